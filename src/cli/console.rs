@@ -1,0 +1,89 @@
+//! Data goes to standard output, and messages to standard error.
+
+use std::{fmt::Display, io::Write, path::Path};
+
+use clap::{Args, ValueEnum};
+use serde::Serialize;
+
+use crate::diagnostic::{Code, Diagnostic, Error, Result};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Form {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Messages")]
+pub(super) struct Console {
+    /// Print errors and warnings as text, or as one JSON object per line
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "text")]
+    message_format: Form,
+    /// Fail if there is a warning
+    #[arg(long, global = true)]
+    deny_warnings: bool,
+    /// Leave out the summary line
+    #[arg(short, long, global = true)]
+    quiet: bool,
+}
+
+// A failure to write a message has nowhere to be reported, so it is ignored.
+impl Console {
+    pub fn show(&self, diagnostics: &[Diagnostic]) {
+        let text = |diagnostic: &Diagnostic| match self.message_format {
+            Form::Text => diagnostic.coloured() + "\n\n",
+            Form::Json => serde_json::to_string(diagnostic).unwrap_or_default() + "\n",
+        };
+        if !diagnostics.is_empty() {
+            _ = anstream::stderr()
+                .write_all(diagnostics.iter().map(text).collect::<String>().as_bytes());
+        }
+    }
+
+    pub fn warn(&self, warnings: &[Diagnostic]) -> Result<()> {
+        self.show(warnings);
+        if self.deny_warnings && !warnings.is_empty() {
+            return Err(Error::new(
+                Code::DeniedWarnings,
+                "there are warnings, and --deny-warnings is given",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Whether a person is reading the messages, and wants more than faults.
+    pub fn is_chatty(&self) -> bool {
+        !self.quiet && self.message_format == Form::Text
+    }
+
+    pub fn say(&self, line: impl Display) {
+        if self.is_chatty() {
+            _ = anstream::stderr().write_all(format!("{line}\n").as_bytes());
+        }
+    }
+}
+
+pub(super) fn print(data: impl AsRef<[u8]>) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    out.write_all(data.as_ref())
+        .and_then(|()| out.flush())
+        .map_err(|cause| Error::io("write", "the output", &cause))
+}
+
+/// Writes `data` to `path`, or to standard output for `-`.
+pub(super) fn save(path: &Path, data: &[u8]) -> Result<()> {
+    if path == Path::new("-") {
+        return print(data);
+    }
+    crate::output::write_file(path, |file| {
+        file.write_all(data).map_err(|cause| Error::io("write", path, &cause))
+    })
+}
+
+pub(super) fn json(data: &impl Serialize) -> String {
+    serde_json::to_string_pretty(data).unwrap_or_default() + "\n"
+}
+
+pub(super) fn print_as(form: Form, data: &(impl Serialize + Display)) -> Result<()> {
+    print(if form == Form::Json { json(data) } else { data.to_string() })
+}

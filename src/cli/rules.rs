@@ -1,0 +1,118 @@
+//! `express-xmi rules`
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand, builder::PossibleValuesParser};
+
+use super::{
+    arguments::{Adjustments, Search},
+    console::{Console, Form, print, print_as},
+};
+use crate::{
+    Language, Mapping,
+    data::Shelf,
+    diagnostic::{Code, Error, Result, quoted_list},
+    workbench::{coverage::Coverage, examples, reference},
+};
+
+#[derive(Subcommand)]
+pub(super) enum Rules {
+    /// Check every name and expression in the rules against the metamodels
+    Check(Subject),
+    /// Run the examples in the mapping's `examples` folder
+    Test {
+        #[command(flatten)]
+        subject: Subject,
+        /// Rewrite what the examples expect to what the rules give
+        #[arg(long)]
+        update: bool,
+    },
+    /// Count matches and time per rule, and list what no rule accounts for
+    Coverage {
+        #[command(flatten)]
+        subject: Subject,
+        /// Each is converted on its own
+        #[arg(required = true, value_name = "INPUT")]
+        inputs: Vec<PathBuf>,
+        /// The form of the output
+        #[arg(long, default_value = "text")]
+        format: Form,
+        #[command(flatten)]
+        search: Search,
+    },
+    /// Print the kinds and fields that rules can use, as Markdown
+    Metamodel {
+        /// The language
+        #[arg(value_parser = PossibleValuesParser::new(Language::ALL.map(Language::name)))]
+        name: String,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Subject {
+    /// A built-in mapping or a folder
+    #[arg(value_name = "NAME|DIR")]
+    name: PathBuf,
+    #[command(flatten)]
+    adjustments: Adjustments,
+}
+
+impl Subject {
+    fn load(&self) -> Result<Mapping> {
+        if self.name.is_dir() && Shelf::Mappings.find(&self.name).is_none() {
+            let shown = self.name.display();
+            let message = format!(
+                "{shown} has no manifest.ron; if it is an overlay, name what it lies on: `part25 --rules {shown}`"
+            );
+            return Err(Error::new(Code::BadManifest, message));
+        }
+        self.adjustments.load(&self.name)
+    }
+}
+
+impl Rules {
+    pub fn run(&self, console: &Console) -> Result<()> {
+        match self {
+            Rules::Check(subject) => {
+                let mapping = subject.load()?;
+                console.say(format_args!(
+                    "{}: {} rules, no errors",
+                    mapping.name(),
+                    mapping.engine.rules().len()
+                ));
+                Ok(())
+            }
+            Rules::Test { subject, update } => test(&subject.load()?, *update, console),
+            Rules::Coverage { subject, inputs, format, search } => {
+                let models =
+                    inputs.iter().map(|path| search.input(std::slice::from_ref(path))?.read());
+                print_as(*format, &Coverage::measure(&subject.load()?, models)?)
+            }
+            Rules::Metamodel { name } => Language::named(name)
+                .map_or(Ok(()), |language| print(reference::markdown(language.metamodel()))),
+        }
+    }
+}
+
+fn test(mapping: &Mapping, updates: bool, console: &Console) -> Result<()> {
+    let examples::Outcome { passed, updated, failures, rules_without_example } =
+        examples::run(mapping, updates)?;
+    for (error, diff) in &failures {
+        console.show(error.diagnostics());
+        print(diff)?;
+    }
+    if !rules_without_example.is_empty() {
+        console
+            .say(format_args!("rules without an example: {}", quoted_list(&rules_without_example)));
+    }
+    let tally = format!(
+        "examples: {passed} passed, {} failed{}",
+        failures.len(),
+        if updates { format!(", {updated} updated") } else { String::new() }
+    );
+    if !failures.is_empty() {
+        return Err(Error::new(Code::ExampleFailed, tally));
+    }
+    console.say(tally);
+    Ok(())
+}

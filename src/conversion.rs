@@ -1,0 +1,132 @@
+//! The result of a mapping: the new graph, and its trace back to the source.
+
+use std::{fmt, sync::Arc};
+
+use crate::{
+    diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
+    engine::{Fate, Provenance, RuleLabel, Trace},
+    graph::{self, Graph, Language, NodeId},
+    mapping::Mapping,
+    model::Model,
+    source::{Problem, Problems},
+};
+
+/// A model that is ready to be written by a [`Dialect`](crate::Dialect). Cloning it is cheap.
+///
+/// `Conversion::from(&model)` is the model itself with no mapping, to print or draw it as it is.
+#[derive(Clone)]
+pub struct Conversion {
+    pub(crate) source: Arc<Graph>,
+    pub(crate) target: Arc<Graph>,
+    pub(crate) run: Option<Arc<Run>>,
+    pub(crate) focus: Option<Arc<Focus>>,
+}
+
+pub(crate) struct Run {
+    pub mapping: Mapping,
+    pub trace: Trace,
+    pub fates: Vec<(NodeId, Fate)>,
+    warnings: Vec<Diagnostic>,
+}
+
+pub(crate) struct Focus {
+    pub named: Vec<NodeId>,
+    /// For each node, the one that it copies in the whole graph.
+    originals: Vec<NodeId>,
+}
+
+impl Conversion {
+    pub(crate) fn new(mapping: Mapping, model: &Model, target: Graph, trace: Trace) -> Self {
+        let (source, mut problems) = (model.graph.clone(), Problems::default());
+        let fates = trace.fates(&source);
+        for &(node, _) in fates.iter().filter(|(_, fate)| *fate == Fate::Unaccounted) {
+            let message = format!("no rule maps {} or sets it aside", source.describe(node));
+            problems.push(Problem::warning(Code::Unaccounted, source.span(node), message));
+        }
+        let warnings = problems.finish(&source.sources).unwrap_or_default();
+        Self {
+            source,
+            target: Arc::new(target),
+            run: Some(Arc::new(Run { mapping, trace, fates, warnings })),
+            focus: None,
+        }
+    }
+
+    /// Whether the result is EXPRESS or UML.
+    pub fn language(&self) -> Language {
+        self.target.metamodel.language
+    }
+
+    /// A warning for each source construct that the rules neither map nor set aside.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.run.as_ref().map_or(&[], |run| &run.warnings)
+    }
+
+    /// Only the classifiers called `names`, those within `depth` steps of them, and their
+    /// supertypes, as a model that is whole in itself.
+    pub fn focus(
+        &self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+        depth: usize,
+    ) -> Result<Self> {
+        let whole = &self.target;
+        let paths = whole.metamodel.focus.ok_or_else(|| {
+            Error::new(
+                Code::Usage,
+                format!("only UML can be focused, and the result is {}", self.language().title()),
+            )
+        })?;
+        let subjects = whole.metamodel.family(&paths.subject).unwrap_or_default();
+        let mut named = Vec::new();
+        for name in names {
+            let (name, found) = (name.as_ref(), whole.search(name.as_ref(), subjects));
+            if found.is_empty() {
+                let known = || whole.nodes_of(subjects).filter_map(|node| whole.name(node));
+                let containing = || {
+                    known()
+                        .filter(|known| known.to_lowercase().contains(&name.to_lowercase()))
+                        .min_by_key(|known| known.len())
+                };
+                let help = did_you_mean(name, known())
+                    .or_else(|| containing().map(|near| format!("did you mean `{near}`?")));
+                let message = format!("the model has no {} `{name}`", paths.subject.to_lowercase());
+                return Err(Diagnostic::error(Code::UndefinedName, message).with_help(help).into());
+            }
+            named.extend(found);
+        }
+        let (part, originals) = graph::focus(whole, paths, &named, depth);
+        let named = (0..originals.len())
+            .filter(|&copy| named.contains(&originals[copy]))
+            .map(NodeId::new)
+            .collect();
+        let originals = originals.into_iter().map(|node| self.original(node)).collect();
+        Ok(Self {
+            target: Arc::new(part),
+            focus: Some(Arc::new(Focus { named, originals })),
+            ..self.clone()
+        })
+    }
+
+    fn original(&self, target: NodeId) -> NodeId {
+        self.focus.as_ref().map_or(target, |focus| focus.originals[target.index()])
+    }
+
+    /// The rule that made `target`, and the source node that it stands for.
+    pub(crate) fn provenance(&self, target: NodeId) -> (Option<&RuleLabel>, Option<NodeId>) {
+        let Some(run) = &self.run else { return (None, Some(self.original(target))) };
+        let Provenance { rule, source } = run.trace.provenances[self.original(target).index()];
+        (Some(run.mapping.engine.rule(rule)), source)
+    }
+}
+
+impl From<&Model> for Conversion {
+    fn from(model: &Model) -> Self {
+        Self { source: model.graph.clone(), target: model.graph.clone(), run: None, focus: None }
+    }
+}
+
+impl fmt::Debug for Conversion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Conversion({:?}, {} nodes)", self.language(), self.target.len())
+    }
+}

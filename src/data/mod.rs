@@ -1,0 +1,7 @@
+//! The project's data files: the folders of mappings and dialects, and the RON inside them.
+
+mod folder;
+mod ron;
+
+pub(crate) use folder::{Folder, MANIFEST, Shelf, built_in_text, write_new_folder};
+pub(crate) use ron::{Entries, Text, parse_ron};

@@ -1,0 +1,144 @@
+//! Reads RON so that every string remembers where it was written.
+
+use std::{cell::Cell, fmt, marker::PhantomData, ops::Deref, ops::Range};
+
+use ron::{Options, extensions::Extensions, value::RawValue};
+use serde::{
+    Deserialize, Deserializer, Serialize, Serializer,
+    de::{self, DeserializeOwned, MapAccess},
+};
+
+use crate::{
+    diagnostic::{Code, did_you_mean},
+    source::{Problem, Span},
+};
+
+thread_local! {
+    /// The address and the offset of the text being parsed. serde passes no context down, and a
+    /// raw value is a slice of that text, so its address gives its place.
+    static PARSING: Cell<(usize, u32)> = const { Cell::new((0, 0)) };
+}
+
+/// Parses `text`, which begins at offset `base`.
+pub(crate) fn parse_ron<T: DeserializeOwned>(
+    text: &str,
+    base: u32,
+    code: Code,
+) -> Result<T, Problem> {
+    PARSING.set((text.as_ptr() as usize, base));
+    let options = Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+    options.from_str(text).map_err(|error| {
+        let offset = |at: ron::error::Position| {
+            let line: usize = text.split_inclusive('\n').take(at.line - 1).map(str::len).sum();
+            line + text[line..].chars().take(at.col - 1).map(char::len_utf8).sum::<usize>()
+        };
+        let help = match &error.code {
+            ron::Error::NoSuchStructField { expected, found, .. }
+            | ron::Error::NoSuchEnumVariant { expected, found, .. } => {
+                did_you_mean(found, expected.iter().copied())
+            }
+            _ => None,
+        };
+        let span = Span::at(base, offset(error.span.start)..offset(error.span.end));
+        Problem::error(code, span, error.code.to_string()).help(help)
+    })
+}
+
+/// A string, and its place in the file.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Text {
+    pub value: String,
+    /// Between the quotes.
+    pub span: Span,
+    /// With the quotes.
+    pub literal: Span,
+}
+
+impl Text {
+    /// The place of `range` within the value; the whole string if escapes have shifted it.
+    pub fn span_of(&self, range: Range<usize>) -> Span {
+        let verbatim = (self.span.end - self.span.start) as usize == self.value.len();
+        if verbatim { Span::at(self.span.start, range) } else { self.span }
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.value
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.value)
+    }
+}
+
+impl Serialize for Text {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.value)
+    }
+}
+
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let raw = <&RawValue>::deserialize(deserializer)?.trim().get_ron();
+        let (Some(open), Some(close), true) =
+            (raw.find('"'), raw.rfind('"'), raw.starts_with(['"', 'r']))
+        else {
+            return Err(de::Error::custom(format!(
+                "expected a string in quotes, such as \"{raw}\""
+            )));
+        };
+        let value = match open == 0 && !raw.contains('\\') {
+            true => raw[1..close].to_owned(),
+            false => ron::from_str(raw).map_err(|error| de::Error::custom(error.code))?,
+        };
+        let (address, base) = PARSING.get();
+        let start = base + (raw.as_ptr() as usize).saturating_sub(address) as u32;
+        let (span, literal) = (Span::at(start, open + 1..close), Span::at(start, 0..raw.len()));
+        Ok(Text { value, span, literal })
+    }
+}
+
+/// A RON map that keeps its order, and its repeated keys so that they can be reported.
+#[derive(Debug, Clone)]
+pub(crate) struct Entries<V, K = Text>(pub Vec<(K, V)>);
+
+impl<V, K> Default for Entries<V, K> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<V, K> Deref for Entries<V, K> {
+    type Target = [(K, V)];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<'de, V: Deserialize<'de>, K: Deserialize<'de>> Deserialize<'de> for Entries<V, K> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Visitor<V, K>(PhantomData<(V, K)>);
+
+        impl<'de, V: Deserialize<'de>, K: Deserialize<'de>> de::Visitor<'de> for Visitor<V, K> {
+            type Value = Entries<V, K>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a map in braces")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+                std::iter::from_fn(|| map.next_entry().transpose())
+                    .collect::<Result<_, _>>()
+                    .map(Entries)
+            }
+        }
+
+        deserializer.deserialize_map(Visitor(PhantomData))
+    }
+}

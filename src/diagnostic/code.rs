@@ -1,0 +1,78 @@
+//! The stable codes of diagnostics. `docs/diagnostics.md` explains each; a name never changes.
+
+use serde::{Serialize, Serializer};
+
+macro_rules! codes {
+    ($($variant:ident $name:literal)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub(crate) enum Code { $($variant),* }
+
+        impl Code {
+            #[cfg(test)]
+            const ALL: &[Code] = &[$(Code::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Code::$variant => $name),* }
+            }
+        }
+    };
+}
+
+codes! {
+    Usage "usage"
+    Io "io"
+    ClosedPipe "closed-pipe"
+    Limit "limit"
+    TooMany "too-many"
+    DeniedWarnings "denied-warnings"
+    WrongInput "wrong-input"
+    Syntax "syntax"
+    Xml "xml"
+    MissingSchema "missing-schema"
+    AmbiguousContext "ambiguous-context"
+    DuplicateSchema "duplicate-schema"
+    UndefinedName "undefined-name"
+    AmbiguousName "ambiguous-name"
+    DuplicateName "duplicate-name"
+    WrongKind "wrong-kind"
+    SubtypeCycle "subtype-cycle"
+    TypeCycle "type-cycle"
+    BadInverse "bad-inverse"
+    BadRedeclaration "bad-redeclaration"
+    BadBounds "bad-bounds"
+    BadExtension "bad-extension"
+    NotASubtype "not-a-subtype"
+    DoubtfulName "doubtful-name"
+    MissingFile "missing-file"
+    DanglingReference "dangling-reference"
+    BadManifest "bad-manifest"
+    RuleSyntax "rule-syntax"
+    BadRule "bad-rule"
+    RuleConflict "rule-conflict"
+    RuleFailed "rule-failed"
+    Unaccounted "unaccounted"
+    ExampleFailed "example-failed"
+    Template "template"
+    BadOutput "bad-output"
+    Runaway "runaway"
+    Graphviz "graphviz"
+}
+
+impl Serialize for Code {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Code;
+
+    #[test]
+    fn every_code_is_documented() {
+        let manual = include_str!("../../docs/diagnostics.md");
+        for code in Code::ALL {
+            assert!(manual.contains(&format!("| `{}` |", code.name())), "{code:?}");
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Wording that many messages share: suggestions, and lists that stay short.
+
+use std::borrow::Cow;
+
+/// "did you mean `x`?" for the candidate nearest to `name`, if it is near enough to be a slip.
+pub(crate) fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    const LONGEST_NAME: usize = 200;
+    if name.len() > LONGEST_NAME {
+        return None;
+    }
+    let name = name.to_lowercase();
+    let slips = (name.len() / 3).clamp(1, 4);
+    candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(name.len()) <= slips)
+        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
+        .filter(|(distance, _)| *distance <= slips)
+        .min()
+        .map(|(_, nearest)| format!("did you mean `{nearest}`?"))
+}
+
+/// A suggestion, or else the whole choice.
+pub(crate) fn one_of<'a>(name: &str, choice: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let mut choice: Vec<_> = choice.into_iter().collect();
+    choice.sort_unstable();
+    choice.dedup();
+    did_you_mean(name, choice.iter().copied())
+        .or_else(|| (!choice.is_empty()).then(|| format!("choose from {}", quoted_list(&choice))))
+}
+
+/// "`a`, `b`, `c`", cut short after twenty.
+pub(crate) fn quoted_list(names: &[impl AsRef<str>]) -> String {
+    const MOST: usize = 20;
+    let shown: Vec<_> =
+        names.iter().take(MOST).map(|name| format!("`{}`", name.as_ref())).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// `text`, or its first `most` bytes and an ellipsis.
+pub(crate) fn abridged(text: &str, most: usize) -> Cow<'_, str> {
+    if text.len() <= most {
+        return text.into();
+    }
+    format!("{}…", &text[..text.floor_char_boundary(most)]).into()
+}

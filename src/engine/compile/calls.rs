@@ -1,0 +1,328 @@
+//! Compiles functions, filters and tests. A definition can be used as any of the three.
+
+use minijinja::machinery::ast::{CallArg, CompareOpKind, Expr};
+
+use super::{Compiler, FAULTY, Type, Typed, parameters};
+use crate::{
+    data::Text,
+    diagnostic::did_you_mean,
+    engine::{
+        foreign,
+        program::{Expression, Function, Operator, Usage},
+    },
+    graph::KindSet,
+    jinja,
+    source::Span,
+};
+
+/// A call with its arguments compiled. The subject of a filter or a test is the first.
+struct Call<'t> {
+    name: &'t str,
+    positional: Vec<Typed>,
+    named: Vec<(&'t str, Typed)>,
+    span: Span,
+}
+
+impl Call<'_> {
+    fn take_named(&mut self, name: &str) -> Option<Typed> {
+        self.named.iter().position(|(known, _)| *known == name).map(|at| self.named.remove(at).1)
+    }
+
+    /// Removes the argument at `index` if it is a literal text.
+    fn take_text(&mut self, index: usize) -> Option<String> {
+        let (Expression::Text(text), _) = self.positional.get(index)? else { return None };
+        let text = text.clone();
+        self.positional.remove(index);
+        Some(text)
+    }
+
+    fn take_all<const N: usize>(&mut self) -> Option<[Typed; N]> {
+        let fits = self.positional.len() == N && self.named.is_empty();
+        fits.then(|| std::mem::take(&mut self.positional).try_into().ok())?
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn call(&mut self, tree: &Expr, text: &Text, span: Span) -> Typed {
+        let (name, subject, arguments) = match tree {
+            Expr::Filter(filter) => (filter.name, filter.expr.as_ref(), &filter.args),
+            Expr::Test(test) => (test.name, Some(&test.expr), &test.args),
+            Expr::Call(call) if let Expr::Var(function) = &call.expr => {
+                (function.id, None, &call.args)
+            }
+            _ => {
+                self.fault(
+                    span,
+                    "values have no methods",
+                    Some("use a filter, as in `name | lower`".into()),
+                );
+                return FAULTY;
+            }
+        };
+        let positional =
+            subject.map(|subject| self.expression(subject, text)).into_iter().collect();
+        let mut call = Call { name, positional, named: Vec::new(), span };
+        for argument in arguments {
+            match argument {
+                CallArg::Pos(value) => call.positional.push(self.expression(value, text)),
+                CallArg::Kwarg(name, value) => {
+                    call.named.push((name, self.expression(value, text)))
+                }
+                _ => self.fault(span, "rules cannot spread arguments with `*`", None),
+            }
+        }
+        match tree {
+            Expr::Filter(_) => self.filter(call),
+            Expr::Test(_) => (self.test(call), Type::Flag),
+            _ => self.function(call),
+        }
+    }
+
+    /// A call of the definition `name`, if there is one.
+    pub(super) fn defined_call(
+        &mut self,
+        name: &str,
+        arguments: &mut Vec<Typed>,
+        span: Span,
+    ) -> Option<Typed> {
+        let (index, signature) = self
+            .definition_named(name)
+            .map(|(index, signature)| (index, signature.value.clone()))?;
+        if parameters(&signature).len() != arguments.len() {
+            self.fault(
+                span,
+                format!(
+                    "the definition is `{signature}`, but {} values are given",
+                    arguments.len()
+                ),
+                None,
+            );
+            return Some(FAULTY);
+        }
+        Some((
+            Expression::Call(index, arguments.drain(..).map(|(value, _)| value).collect()),
+            self.definition(index),
+        ))
+    }
+
+    fn misused(&mut self, call: &Call, usage: &str) -> Typed {
+        self.fault(
+            call.span,
+            format!("`{}` is not used like this", call.name),
+            Some(format!("write {usage}")),
+        );
+        FAULTY
+    }
+
+    fn function(&mut self, mut call: Call) -> Typed {
+        match call.name {
+            "image" => self.image(&mut call).unwrap_or_else(|| {
+                self.misused(
+                    &call,
+                    "image(x), image(x, 'role'), and then any of per=y, optional=true",
+                )
+            }),
+            "nodes" => match (call.take_text(0), call.take_all::<0>()) {
+                (Some(names), Some([])) => {
+                    let kinds = self.kinds(&names, call.span);
+                    (Expression::Nodes(kinds), Type::Node(kinds))
+                }
+                _ => self.misused(&call, "nodes('Kind')"),
+            },
+            "find" => self.find(&mut call).unwrap_or_else(|| {
+                self.misused(
+                    &call,
+                    "find('Kind', 'definition', value), where the definition takes one node",
+                )
+            }),
+            name => self.defined_call(name, &mut call.positional, call.span).unwrap_or_else(|| {
+                self.leave_to_minijinja(
+                    call,
+                    "function",
+                    foreign::has_function(name),
+                    &["image", "nodes", "find", "range"],
+                )
+            }),
+        }
+    }
+
+    fn image(&mut self, call: &mut Call) -> Option<Typed> {
+        let role = call.take_text(1).map_or(0, |name| self.role(&name, call.span));
+        let per = call.take_named("per").map_or(Expression::None, |(per, _)| per);
+        let optional = match call.take_named("optional") {
+            None => false,
+            Some((Expression::Flag(flag), _)) => flag,
+            _ => return None,
+        };
+        let [(from, from_type)] = call.take_all()?;
+        // An unknown origin may be a text, so nothing can be said of what it gives.
+        let kinds =
+            if matches!(from_type, Type::Node(_)) { from_type.kinds() } else { KindSet::default() };
+        Some((
+            Expression::Image { origin_and_per: Box::new([from, per]), role, optional },
+            Type::Image(vec![(kinds, role)]),
+        ))
+    }
+
+    fn find(&mut self, call: &mut Call) -> Option<Typed> {
+        let (kinds, name) = (self.kinds(&call.take_text(0)?, call.span), call.take_text(0)?);
+        let (definition, _) = self
+            .definition_named(&name)
+            .filter(|(_, signature)| parameters(signature).len() == 1)?;
+        let [(value, _)] = call.take_all()?;
+        Some((Expression::Find { kinds, definition, value: Box::new(value) }, Type::Node(kinds)))
+    }
+
+    fn test(&mut self, mut call: Call) -> Expression {
+        if let Some((value, _)) = self.defined_call(call.name, &mut call.positional, call.span) {
+            return value;
+        }
+        let comparison = match call.name {
+            "eq" | "equalto" | "==" => Some(CompareOpKind::Eq),
+            "ne" | "!=" => Some(CompareOpKind::Ne),
+            "in" => Some(CompareOpKind::In),
+            _ => None,
+        };
+        if let Some(operator) = comparison
+            && let Some(both) = call.take_all()
+        {
+            return self.comparison(&operator, both, call.span);
+        }
+        match (call.name, self.source.family(call.name)) {
+            ("none", _) if let Some([(value, _)]) = call.take_all() => {
+                Expression::Binary(Operator::Equal, Box::new([value, Expression::None]))
+            }
+            (_, Some(kinds)) if let Some([(value, _)]) = call.take_all() => {
+                Expression::Is(Box::new(value), kinds)
+            }
+            (name, _) => {
+                let known: Vec<_> = self
+                    .source
+                    .kind_names()
+                    .chain(["none", "matching", "startingwith", "endingwith"])
+                    .collect();
+                self.leave_to_minijinja(call, "test", foreign::has_test(name), &known).0
+            }
+        }
+    }
+
+    fn filter(&mut self, mut call: Call) -> Typed {
+        if let Some(typed) = self.defined_call(call.name, &mut call.positional, call.span) {
+            return typed;
+        }
+        let same = call.positional.first().map_or(Type::Unknown, |(_, of_type)| of_type.clone());
+        let unary = match call.name {
+            "lower" => Some((Function::Lower, Type::TEXT)),
+            "upper" => Some((Function::Upper, Type::TEXT)),
+            "capitalize" => Some((Function::Capitalize, Type::TEXT)),
+            "length" | "count" => Some((Function::Length, Type::Integer)),
+            "first" => Some((Function::First, same.clone())),
+            "last" => Some((Function::Last, same.clone())),
+            "unique" => Some((Function::Unique, same.clone())),
+            "flatten" => Some((Function::Flatten, same.clone())),
+            _ => None,
+        };
+        if let Some((function, of_type)) = unary
+            && let Some([(value, _)]) = call.take_all()
+        {
+            return (Expression::Unary(function, Box::new(value)), of_type);
+        }
+        let name = call.name;
+        match name {
+            "default" if let Some([(value, _), (other, other_type)]) = call.take_all() => (
+                Expression::Binary(Operator::Default, Box::new([value, other])),
+                same.or(other_type),
+            ),
+            "join" if let Some([(list, _), (separator, _)]) = call.take_all() => {
+                (Expression::Binary(Operator::Join, Box::new([list, separator])), Type::TEXT)
+            }
+            "reachable" => match (call.take_text(1), call.take_all()) {
+                (Some(path), Some([(start, _)])) => {
+                    let (fields, reached) = self.path(&path, call.span, same);
+                    (Expression::Reachable(Box::new(start), fields), reached)
+                }
+                _ => self.misused(&call, "nodes | reachable('edge')"),
+            },
+            "select" | "reject" | "selectattr" | "rejectattr" | "map" | "sort" | "unique" => {
+                self.each(call)
+            }
+            name => {
+                self.leave_to_minijinja(call, "filter", foreign::has_filter(name), jinja::FILTERS)
+            }
+        }
+    }
+
+    /// A filter that applies a field, a test or another filter to each item.
+    fn each(&mut self, mut call: Call) -> Typed {
+        let (name, span, slot) = (call.name, call.span, self.scope.new_slot());
+        let (list, mut item_type) = call.positional.remove(0);
+        let path = match call.take_named("attribute") {
+            Some((Expression::Text(path), _)) => Some(path),
+            _ if name.ends_with("attr") => call.take_text(0),
+            _ => None,
+        };
+        let item = (Expression::Variable(slot), item_type.clone());
+        let mut body = path
+            .iter()
+            .flat_map(|path| path.split('.'))
+            .fold(item, |of, field| self.field(of, field, span));
+        let is_selection = name.starts_with("select") || name.starts_with("reject");
+        if let Some(applied) = call.take_text(0) {
+            if let (Some(kinds), "select") = (self.source.family(&applied), name) {
+                item_type = Type::Node(kinds);
+            }
+            call.positional.insert(0, body);
+            let inner = Call { name: &applied, ..call };
+            body = if is_selection { (self.test(inner), Type::Flag) } else { self.filter(inner) };
+        } else if call.take_all::<0>().is_none() {
+            return self
+                .misused(&call, &format!("{name}('name', values…) or {name}(attribute='field')"));
+        }
+        let (usage, body, of_type) = match name {
+            "map" => (Usage::Map, body.0, body.1),
+            "sort" => (Usage::SortBy, body.0, item_type),
+            "unique" => (Usage::UniqueBy, body.0, item_type),
+            "select" | "selectattr" => (Usage::Select, body.0, item_type),
+            _ => (Usage::Select, Expression::Not(Box::new(body.0)), item_type),
+        };
+        (Expression::Each { usage, slot, list_and_body: Box::new([list, body]) }, of_type)
+    }
+
+    fn leave_to_minijinja(
+        &mut self,
+        call: Call,
+        noun: &str,
+        exists: bool,
+        known: &[&str],
+    ) -> Typed {
+        let Call { name, positional, named, span } = call;
+        if !exists {
+            let help = did_you_mean(
+                name,
+                known.iter().copied().chain(self.set.definitions.keys().map(String::as_str)),
+            );
+            self.fault(span, format!("there is no {noun} or definition `{name}`"), help);
+            return FAULTY;
+        }
+        let labels = positional
+            .iter()
+            .map(|_| String::new())
+            .chain(named.iter().map(|(name, _)| format!("{name}=")));
+        let written: Vec<_> =
+            labels.enumerate().map(|(at, label)| format!("{label}a[{at}]")).collect();
+        let source = match noun {
+            "filter" => format!("a[0] | {name}({})", written[1..].join(", ")),
+            "test" => format!("a[0] is {name}({})", written[1..].join(", ")),
+            _ => format!("{name}({})", written.join(", ")),
+        };
+        self.foreign(
+            source,
+            positional
+                .into_iter()
+                .chain(named.into_iter().map(|(_, value)| value))
+                .map(|(value, _)| value)
+                .collect(),
+            span,
+        )
+    }
+}

@@ -1,0 +1,86 @@
+//! Finds every way in which a rule's patterns hold, by backtracking in the order written.
+
+use std::ops::ControlFlow;
+
+use super::{
+    evaluate::{Evaluator, Outcome},
+    program::{Action, Step},
+    value::Value,
+};
+
+type Search = Outcome<ControlFlow<()>>;
+
+const GO_ON: Search = Ok(ControlFlow::Continue(()));
+
+impl<'a> Evaluator<'a> {
+    /// Calls `found` for each match, with the variables bound, until it breaks.
+    pub fn search(
+        &mut self,
+        steps: &'a [Step],
+        found: &mut dyn FnMut(&mut Self) -> Search,
+    ) -> Search {
+        let Some((step, rest)) = steps.split_first() else { return found(self) };
+        let mut value = |expression| self.value(expression).map_err(|fault| fault.at(step.span));
+        match &step.action {
+            Action::Test(condition) => {
+                if value(condition)?.is_true() {
+                    self.search(rest, found)
+                } else {
+                    GO_ON
+                }
+            }
+            Action::Let { slot, value: expression } => {
+                let value = value(expression)?;
+                self.bind(*slot, value);
+                self.search(rest, found)
+            }
+            Action::Bind { slot, items, kinds } => {
+                let items = value(items)?;
+                self.spend(items.len()).map_err(|fault| fault.at(step.span))?;
+                for item in items.items() {
+                    if kinds.is_none_or(|kinds| {
+                        item.as_node().is_some_and(|node| self.graph.is(node, kinds))
+                    }) {
+                        self.bind(*slot, item);
+                        if self.search(rest, found)?.is_break() {
+                            return Ok(ControlFlow::Break(()));
+                        }
+                    }
+                }
+                GO_ON
+            }
+            Action::Not(steps) => {
+                if self.has_match(steps)? {
+                    GO_ON
+                } else {
+                    self.search(rest, found)
+                }
+            }
+            Action::Optional { steps, binds } => {
+                let mut is_present = false;
+                let flow = self.search(steps, &mut |this| {
+                    is_present = true;
+                    this.search(rest, found)
+                })?;
+                if is_present {
+                    return Ok(flow);
+                }
+                binds.clone().for_each(|slot| self.bind(slot, Value::None));
+                self.search(rest, found)
+            }
+            Action::Collect { slot, value, steps } => {
+                let mut all = Vec::new();
+                _ = self.search(steps, &mut |this| {
+                    all.push(this.value(value).map_err(|fault| fault.at(step.span))?);
+                    GO_ON
+                })?;
+                self.bind(*slot, all.into());
+                self.search(rest, found)
+            }
+        }
+    }
+
+    pub fn has_match(&mut self, steps: &'a [Step]) -> Outcome<bool> {
+        Ok(self.search(steps, &mut |_| Ok(ControlFlow::Break(())))?.is_break())
+    }
+}

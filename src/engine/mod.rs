@@ -1,0 +1,144 @@
+//! The rule engine: `load` reads rule files, `compile` checks them against the metamodels, and
+//! `run` applies them to a graph. It knows no kind of node by name.
+
+mod compile;
+mod evaluate;
+mod foreign;
+mod load;
+mod matcher;
+mod operations;
+mod program;
+mod run;
+mod syntax;
+mod trace;
+mod value;
+
+use std::path::PathBuf;
+
+use self::{
+    evaluate::Evaluator,
+    load::RuleSet,
+    program::{Program, Start},
+    value::Value,
+};
+use crate::{
+    data::Folder,
+    diagnostic::{Code, Error, Result},
+    graph::{Graph, NodeId},
+    source::{Problems, Sources, Span},
+    stack::with_large_stack,
+};
+
+pub(crate) use load::{Description, describe};
+pub(crate) use program::RuleLabel;
+pub(crate) use syntax::Setting;
+pub(crate) use trace::{Fate, Provenance, Remark, RuleId, Trace};
+
+/// A mapping's rules, checked and ready to run.
+pub(crate) struct Engine {
+    pub description: Description,
+    /// The rule files.
+    pub sources: Sources,
+    program: Program,
+}
+
+/// A rule that is about nodes of some kind, yet does not match one of them.
+pub(crate) struct NearMiss {
+    pub rule: RuleId,
+    /// The first pattern or condition that fails.
+    pub condition: Span,
+    pub is_negated: bool,
+}
+
+impl Engine {
+    pub fn load(base: Folder, overlays: &[PathBuf]) -> Result<Self> {
+        with_large_stack(|| {
+            let (mut sources, mut problems) = (Sources::default(), Problems::default());
+            let description = describe(base, overlays, &mut sources)?;
+            let set = RuleSet::load(&description.folders, &mut sources, &mut problems)?;
+            // Without a file that could not be read, its definitions would seem to be missing.
+            let program = match set.is_complete {
+                true => compile::compile(&set, &description, &mut problems),
+                false => Program::default(),
+            };
+            problems.finish(&sources)?;
+            Ok(Engine { description, sources, program })
+        })
+    }
+
+    /// In order of their names; a [`RuleId`] is a position here.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = &RuleLabel> {
+        self.program.rules.iter().map(|rule| &rule.label)
+    }
+
+    pub fn rule(&self, id: RuleId) -> &RuleLabel {
+        &self.program.rules[id].label
+    }
+
+    fn option_values<'a>(&self, options: &'a [String]) -> Vec<Value<'a>> {
+        let value = |((_, setting), text): (&(_, Setting), &'a String)| match setting {
+            Setting::Flag { .. } => Value::Flag(text == "true"),
+            _ => Value::Str(text),
+        };
+        self.description.options.iter().zip(options).map(value).collect()
+    }
+
+    /// `options` holds a value for each of the mapping's options.
+    pub fn run(
+        &self,
+        source: &Graph,
+        options: &[String],
+        is_timed: bool,
+    ) -> Result<(Graph, Trace)> {
+        let Description { name, source: expected, target, .. } = &self.description;
+        if source.metamodel.language != *expected {
+            let [expected, found] =
+                [*expected, source.metamodel.language].map(|language| language.title());
+            return Err(Error::new(
+                Code::WrongInput,
+                format!("the mapping `{name}` reads {expected}, but the input is {found}"),
+            ));
+        }
+        with_large_stack(|| {
+            run::run(&self.program, &self.option_values(options), source, *target, is_timed)
+                .map_err(|failure| {
+                    let place = failure.source.and_then(|node| {
+                        source.sources.label(source.span(node), "while mapping this")
+                    });
+                    failure.problem.located(&self.sources).with_label(place).into()
+                })
+        })
+    }
+
+    pub fn near_misses(
+        &self,
+        source: &Graph,
+        options: &[String],
+        node: NodeId,
+    ) -> Result<Vec<NearMiss>> {
+        with_large_stack(|| {
+            let options = self.option_values(options);
+            let mut evaluator = Evaluator::new(&self.program, &options, source);
+            let misses = self.program.rules.iter().enumerate().filter_map(|(id, rule)| {
+                let (Start::Every(kinds) | Start::WantedNode(kinds)) = rule.start else {
+                    return None;
+                };
+                source.is(node, kinds).then(|| evaluator.bind(0, Value::Node(node)))?;
+                if let Some(guard) =
+                    rule.guards.iter().find(|guard| !evaluator.holds(Some(guard)).unwrap_or(false))
+                {
+                    return Some(NearMiss { rule: id, condition: guard.span, is_negated: false });
+                }
+                let failing = (0..rule.steps.len())
+                    .find(|&last| !evaluator.has_match(&rule.steps[..=last]).unwrap_or(false))?;
+                let step = &rule.steps[failing];
+                Some(NearMiss {
+                    rule: id,
+                    condition: step.span,
+                    is_negated: matches!(step.action, program::Action::Not(_)),
+                })
+            });
+            Ok(misses.collect())
+        })
+    }
+}

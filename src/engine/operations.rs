@@ -1,0 +1,133 @@
+//! The operators and filters that work on nodes and lists, or that nearly every rule uses.
+
+use super::{
+    evaluate::{Fault, Outcome},
+    program::{Function, Operator},
+    value::Value,
+};
+use crate::graph::Graph;
+
+pub(super) fn binary<'a>(
+    operator: Operator,
+    left: Value<'a>,
+    right: Value<'a>,
+    graph: &Graph,
+) -> Outcome<Value<'a>> {
+    let unsuited =
+        |verb: &str| Fault::new(format!("cannot {verb} {} and {}", left.sort(), right.sort()));
+    let in_range = |result: Option<i64>| {
+        result.map(Value::Integer).ok_or_else(|| Fault::new("the integer is too large"))
+    };
+    Ok(match (operator, &left, &right) {
+        (Operator::Equal, ..) => Value::Flag(left.compare(&right).is_eq()),
+        (Operator::Less, Value::None, _) | (Operator::Less, _, Value::None) => {
+            return Err(unsuited("compare"));
+        }
+        (Operator::Less, ..) => Value::Flag(left.compare(&right).is_lt()),
+        (Operator::In, ..) => Value::Flag(match (left.as_str(), right.as_str()) {
+            (Some(part), Some(whole)) => whole.contains(part),
+            _ => right.items().any(|item| item.compare(&left).is_eq()),
+        }),
+        (Operator::Plus, Value::Integer(a), Value::Integer(b)) => in_range(a.checked_add(*b))?,
+        (Operator::Plus, ..) if left.is_list() && right.len() == 0 => left,
+        (Operator::Plus, ..) if left.is_list() || right.is_list() => {
+            left.items().chain(right.items()).collect()
+        }
+        (Operator::Plus, ..) => match (left.as_str(), right.as_str()) {
+            (Some(a), Some(b)) => Value::Text([a, b].concat().into()),
+            _ => return Err(unsuited("add")),
+        },
+        (Operator::Minus, Value::Integer(a), Value::Integer(b)) => in_range(a.checked_sub(*b))?,
+        (Operator::Minus, ..) => return Err(unsuited("subtract")),
+        (Operator::Join, ..) => {
+            let mut text = String::new();
+            left.join(graph, right.as_str().unwrap_or_default(), &mut text);
+            Value::Text(text.into())
+        }
+        (Operator::Item, Value::Foreign(map), _) => super::foreign::lookup(map, &right),
+        (Operator::Item, _, &Value::Integer(index)) => {
+            let length = left.as_str().map_or(left.len(), |text| text.chars().count());
+            match (
+                usize::try_from(if index < 0 { index + length as i64 } else { index }),
+                left.as_str(),
+            ) {
+                (Ok(at), Some(text)) => text
+                    .chars()
+                    .nth(at)
+                    .map_or(Value::None, |one| Value::Text(one.to_string().into())),
+                (Ok(at), None) => left.item(at),
+                _ => Value::None,
+            }
+        }
+        (Operator::Item, ..) => return Err(unsuited("index with")),
+        (Operator::Default, Value::None, _) => right,
+        (Operator::Default, ..) => left,
+    })
+}
+
+pub(super) fn unary<'a>(
+    function: Function,
+    value: Value<'a>,
+    graph: &'a Graph,
+) -> Outcome<Value<'a>> {
+    Ok(match (function, &value) {
+        (Function::Length, _) => {
+            Value::Integer(value.as_str().map_or(value.len(), |text| text.chars().count()) as i64)
+        }
+        (Function::First, _) => binary(Operator::Item, value, Value::Integer(0), graph)?,
+        (Function::Last, _) => binary(Operator::Item, value, Value::Integer(-1), graph)?,
+        (Function::Unique, _) if value.is_list() && value.len() < 2 => value,
+        (Function::Unique, _) => unique_by(&value, &value.items().collect::<Vec<_>>()),
+        (Function::Flatten, _) => {
+            let mut all = Vec::new();
+            value.flatten_into(&mut all);
+            all.into()
+        }
+        (_, Value::None) => Value::None,
+        (_, Value::Nodes(_) | Value::List(_)) => {
+            value.items().map(|item| unary(function, item, graph)).collect::<Outcome<_>>()?
+        }
+        (Function::Id, Value::Node(node)) => Value::Str(graph.id(*node)),
+        (Function::Kind, Value::Node(node)) => Value::Str(&graph.kind(*node).name),
+        (Function::Id | Function::Kind, _) => {
+            return Err(Fault::new(format!("{} has no fields", value.sort())));
+        }
+        (Function::Lower | Function::Upper | Function::Capitalize, _) => {
+            let text = value
+                .as_str()
+                .ok_or_else(|| Fault::new(format!("{} has no letter case", value.sort())))?;
+            let changed = match function {
+                Function::Lower
+                    if text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) =>
+                {
+                    return Ok(value);
+                }
+                Function::Lower => text.to_lowercase(),
+                Function::Upper => text.to_uppercase(),
+                _ => {
+                    let (first, rest) = text.split_at(text.ceil_char_boundary(1));
+                    first.to_uppercase() + &rest.to_lowercase()
+                }
+            };
+            Value::Text(changed.into())
+        }
+    })
+}
+
+fn positions_by(keys: &[Value]) -> Vec<usize> {
+    let mut positions: Vec<_> = (0..keys.len()).collect();
+    positions.sort_by(|&a, &b| keys[a].compare(&keys[b]));
+    positions
+}
+
+pub(super) fn sorted_by<'a>(list: &Value<'a>, keys: &[Value]) -> Value<'a> {
+    positions_by(keys).into_iter().map(|at| list.item(at)).collect()
+}
+
+/// The first item of each key, in the order of the list.
+pub(super) fn unique_by<'a>(list: &Value<'a>, keys: &[Value]) -> Value<'a> {
+    let mut positions = positions_by(keys);
+    positions.dedup_by(|a, b| keys[*a].compare(&keys[*b]).is_eq());
+    positions.sort_unstable();
+    positions.into_iter().map(|at| list.item(at)).collect()
+}

@@ -1,0 +1,195 @@
+//! Rules ready to run: every name has become an index.
+
+use super::foreign::Foreign;
+use crate::{
+    graph::{FieldId, KindId, KindSet},
+    source::Span,
+};
+
+/// The place of a variable in the frame of a rule or a definition.
+pub(super) type Slot = usize;
+
+/// An index into [`Program::roles`]. Role 0 has no name: it is a node's main image.
+pub(super) type Role = u16;
+
+#[derive(Default)]
+pub(super) struct Program {
+    /// In order of their names.
+    pub rules: Vec<Rule>,
+    pub definitions: Vec<Definition>,
+    pub roles: Vec<String>,
+}
+
+pub(super) struct Definition {
+    pub name: String,
+    pub slots: usize,
+    pub body: Formula,
+}
+
+/// What users are told of a rule.
+pub(crate) struct RuleLabel {
+    pub name: String,
+    pub doc: String,
+    pub clause: String,
+    pub title: String,
+    pub span: Span,
+}
+
+pub(super) struct Rule {
+    pub label: RuleLabel,
+    pub slots: usize,
+    /// Conditions on the options alone, which are tested once.
+    pub guards: Vec<Formula>,
+    pub start: Start,
+    pub steps: Vec<Step>,
+    pub key: Option<Formula>,
+    pub covers: Vec<Formula>,
+    pub emissions: Vec<Emission>,
+}
+
+/// What a rule is tried on. It goes in slot 0.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    Once,
+    Every(KindSet),
+    /// Only a node whose image a link asks for.
+    WantedNode(KindSet),
+    WantedText,
+}
+
+pub(super) struct Step {
+    pub action: Action,
+    pub span: Span,
+}
+
+pub(super) enum Action {
+    /// Binds each item in turn, if it is of `kinds`.
+    Bind {
+        slot: Slot,
+        items: Expression,
+        kinds: Option<KindSet>,
+    },
+    Let {
+        slot: Slot,
+        value: Expression,
+    },
+    Test(Expression),
+    Not(Vec<Step>),
+    Optional {
+        steps: Vec<Step>,
+        binds: std::ops::Range<Slot>,
+    },
+    Collect {
+        slot: Slot,
+        value: Expression,
+        steps: Vec<Step>,
+    },
+}
+
+pub(super) struct Emission {
+    pub when: Option<Formula>,
+    pub effect: Effect,
+    pub span: Span,
+}
+
+pub(super) enum Effect {
+    New(New),
+    Add { to: Formula, fields: Vec<Assignment> },
+    SetAside { what: Formula, reason: std::sync::Arc<str> },
+    Note { on: Formula, message: Formula },
+}
+
+pub(super) struct New {
+    pub kind: KindId,
+    pub from: Formula,
+    pub role: Role,
+    pub per: Option<Formula>,
+    pub position: Option<Formula>,
+    pub fields: Vec<Assignment>,
+}
+
+/// One entry of a `set` or a `link`.
+pub(super) struct Assignment {
+    pub field: FieldId,
+    pub value: Formula,
+}
+
+/// A whole expression, and where it is written.
+pub(super) struct Formula {
+    pub expression: Expression,
+    pub span: Span,
+}
+
+pub(super) enum Expression {
+    None,
+    Flag(bool),
+    Integer(i64),
+    Text(String),
+    List(Vec<Expression>),
+    Variable(Slot),
+    Option(usize),
+    Field(Box<Expression>, FieldId),
+    Is(Box<Expression>, KindSet),
+    Not(Box<Expression>),
+    And(Box<[Expression; 2]>),
+    Or(Box<[Expression; 2]>),
+    /// The condition, then the two outcomes.
+    If(Box<[Expression; 3]>),
+    Concatenate(Vec<Expression>),
+    Binary(Operator, Box<[Expression; 2]>),
+    Unary(Function, Box<Expression>),
+    /// Binds each item of the list to the slot, and uses the body as `usage` says.
+    Each {
+        usage: Usage,
+        slot: Slot,
+        list_and_body: Box<[Expression; 2]>,
+    },
+    Reachable(Box<Expression>, Vec<FieldId>),
+    Nodes(KindSet),
+    Find {
+        kinds: KindSet,
+        definition: usize,
+        value: Box<Expression>,
+    },
+    Call(usize, Vec<Expression>),
+    Image {
+        origin_and_per: Box<[Expression; 2]>,
+        role: Role,
+        optional: bool,
+    },
+    Foreign(Box<Foreign>, Vec<Expression>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Operator {
+    Equal,
+    Less,
+    In,
+    Plus,
+    Minus,
+    Join,
+    Item,
+    Default,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Function {
+    Id,
+    Kind,
+    Lower,
+    Upper,
+    Capitalize,
+    Length,
+    First,
+    Last,
+    Unique,
+    Flatten,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Usage {
+    Select,
+    Map,
+    SortBy,
+    UniqueBy,
+}

@@ -1,0 +1,132 @@
+//! The last phase: applies what rules add to each other's targets, puts the targets in order, and
+//! checks that the graph is whole.
+
+use rustc_hash::FxHashMap;
+
+use super::{Addition, Failure, Run, fill::property};
+use crate::{
+    engine::{
+        evaluate::{Fault, Outcome},
+        trace::{Provenance, RuleId, Trace},
+        value::Value,
+    },
+    graph::{FieldId, Graph, NodeId, Shape},
+};
+
+const DEEPEST_NESTING: usize = 256;
+
+type AddedLinks = FxHashMap<NodeId, Vec<(FieldId, NodeId)>>;
+
+impl Run<'_> {
+    pub(super) fn assemble(mut self) -> Result<(Graph, Trace), Failure> {
+        let added = self
+            .apply_additions()
+            .map_err(|fault| self.failure(self.current.rule, self.current.source, fault))?;
+        let order = self.order();
+        for &target in &order {
+            let own = self.targets[target.index()].links.clone();
+            for &(field, far) in self.links[own.start as usize..own.end as usize]
+                .iter()
+                .chain(added.get(&target).into_iter().flatten())
+            {
+                self.graph.set_field(target, field, far.into());
+            }
+        }
+        let graph = self.graph.take().finish_in_order(order);
+        match incomplete(&graph) {
+            Some((target, reason)) => {
+                let Provenance { rule, source } = self.trace.provenances[target.index()];
+                let fault = Fault::new(format!("{} {reason}", graph.describe(target)))
+                    .at(self.targets[target.index()].span);
+                Err(self.failure(rule, source, fault))
+            }
+            None => Ok((graph, self.trace)),
+        }
+    }
+
+    fn apply_additions(&mut self) -> Outcome<AddedLinks> {
+        let mut additions = std::mem::take(&mut self.additions);
+        additions.sort_by_key(|addition| addition.firing.source);
+        let (mut added, mut givers) =
+            (AddedLinks::default(), FxHashMap::<(NodeId, FieldId), RuleId>::default());
+        for Addition { target, assignment, value, links, firing } in additions {
+            let (graph, id) = (self.graph.graph(), assignment.field);
+            let Some((slot, field)) = graph.kind(target).field(id) else { continue };
+            let (own, added) =
+                (self.targets[target.index()].links.clone(), added.entry(target).or_default());
+            let (is_given, differs) = match field.shape {
+                Shape::Edge(edge) if edge.many || links.is_empty() => (false, false),
+                Shape::Edge(_) => {
+                    let earlier = self.links[own.start as usize..own.end as usize]
+                        .iter()
+                        .chain(&*added)
+                        .find(|(field, _)| *field == id);
+                    (earlier.is_some(), earlier.is_some_and(|(_, far)| *far != links[0]))
+                }
+                _ if matches!(value, Value::None) => continue,
+                _ => (graph.is_set(target, slot), graph.get(target, id) != Some(property(&value))),
+            };
+            self.current = firing;
+            self.trace.additions.push((firing.rule, target));
+            if is_given && differs {
+                let other = givers
+                    .get(&(target, id))
+                    .copied()
+                    .unwrap_or(self.trace.provenances[target.index()].rule);
+                let what = format!(
+                    "give `{}` of {} a value, and they differ",
+                    field.name,
+                    graph.describe(target)
+                );
+                return Err(self.conflict(other, &what).at(assignment.value.span));
+            }
+            if !is_given {
+                givers.insert((target, id), firing.rule);
+                added.extend(links.into_iter().map(|far| (id, far)));
+                self.graph.set_field(target, id, property(&value));
+            }
+        }
+        Ok(added)
+    }
+
+    /// By `position`; then by the source's order; then those made from a text or a key, by it.
+    fn order(&self) -> Vec<NodeId> {
+        let mut texts: Vec<_> = self
+            .targets
+            .iter()
+            .map(|target| target.origin)
+            .filter(|origin| origin.node().is_none())
+            .collect();
+        texts.sort_by_key(|&origin| self.evaluator.origin_text(origin));
+        let text_ranks: FxHashMap<_, _> =
+            texts.into_iter().zip(self.evaluator.graph.len()..).collect();
+        let mut keyed: Vec<_> = (self.targets.iter().zip(0u32..))
+            .map(|(target, index)| {
+                let rank =
+                    target.origin.node().map_or_else(|| text_ranks[&target.origin], NodeId::index);
+                (target.position, (rank as u64) << 32 | u64::from(index))
+            })
+            .collect();
+        // Each rule's targets are a sorted run already, which a merge sort makes use of.
+        keyed.sort();
+        keyed.into_iter().map(|(_, key)| NodeId::new(key as u32 as usize)).collect()
+    }
+}
+
+/// A node that no template could print, and why.
+fn incomplete(graph: &Graph) -> Option<(NodeId, String)> {
+    let required: Vec<Vec<_>> = (graph.metamodel.kinds.iter())
+        .map(|kind| kind.fields.iter().enumerate().filter(|(_, field)| field.required).collect())
+        .collect();
+    graph.nodes().iter().find_map(|&node| {
+        let missing = required[usize::from(graph.kind_id(node).0)]
+            .iter()
+            .find(|(slot, _)| !graph.is_set(node, *slot));
+        if let Some((_, field)) = missing {
+            return Some((node, format!("is left without `{}`", field.name)));
+        }
+        let is_too_deep = graph.containers(node).nth(DEEPEST_NESTING).is_some();
+        is_too_deep
+            .then(|| (node, format!("is inside itself, or over {DEEPEST_NESTING} levels deep")))
+    })
+}

@@ -1,0 +1,245 @@
+//! What the parser keeps. Declarations are trees. Code is checked against the whole grammar, but
+//! kept only as its span, the names that it mentions and, for bounds and constants, its arithmetic.
+
+use std::ops::Range;
+
+use super::{lexer::Token, names::Symbol};
+use crate::source::Span;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Name {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+pub(crate) struct Schema {
+    pub name: Name,
+    pub span: Span,
+    /// The string literal, with its quotes.
+    pub version: Option<Span>,
+    pub interfaces: Vec<Interface>,
+    pub declarations: Vec<Declaration>,
+    /// All that are in the schema or belong with it, in order, with their markers.
+    pub remarks: Vec<Span>,
+    pub mentions: Vec<Mention>,
+    /// Whether recovery from a syntax error may have skipped declarations.
+    pub has_gaps: bool,
+}
+
+pub(crate) struct Interface {
+    pub is_use: bool,
+    pub schema: Name,
+    /// Empty for the whole schema.
+    pub items: Vec<InterfacedItem>,
+    pub span: Span,
+}
+
+pub(crate) struct InterfacedItem {
+    pub name: Name,
+    pub alias: Option<Name>,
+}
+
+impl InterfacedItem {
+    pub fn local_name(&self) -> Name {
+        self.alias.unwrap_or(self.name)
+    }
+}
+
+pub(crate) struct Declaration {
+    pub name: Name,
+    pub span: Span,
+    pub body: Body,
+    pub where_rules: Vec<WhereRule>,
+    /// Its part of [`Schema::mentions`].
+    pub mentions: Range<usize>,
+}
+
+pub(crate) enum Body {
+    Entity(Entity),
+    Alias(Type),
+    /// A SELECT or an ENUMERATION.
+    Constructed(Constructed),
+    Constant(Type, Box<Arithmetic>),
+    Algorithm {
+        keyword: &'static str,
+        code: Span,
+    },
+    GlobalRule {
+        entities: Vec<Name>,
+        code: Span,
+    },
+    SubtypeConstraint(SubtypeConstraint),
+    /// Only the name could be parsed. It is kept so that its uses raise no further errors.
+    Broken,
+}
+
+impl Body {
+    pub fn is_named_type(&self) -> bool {
+        matches!(self, Body::Entity(_) | Body::Alias(_) | Body::Constructed(_) | Body::Broken)
+    }
+
+    /// How a message calls it.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Body::Entity(_) => "an entity",
+            Body::Alias(_) => "a defined type",
+            Body::Constructed(Constructed { is_select: true, .. }) => "a select type",
+            Body::Constructed(_) => "an enumeration type",
+            Body::Constant(..) => "a constant",
+            Body::Algorithm { keyword: "function", .. } => "a function",
+            Body::Algorithm { .. } => "a procedure",
+            Body::GlobalRule { .. } => "a rule",
+            Body::SubtypeConstraint(_) => "a subtype constraint",
+            Body::Broken => "a declaration",
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Entity {
+    /// `entity` or `supertype`.
+    pub abstractness: Option<&'static str>,
+    pub supertype_expression: Option<SupertypeTerm>,
+    pub supertypes: Vec<Name>,
+    pub attributes: Vec<Attribute>,
+    pub unique_rules: Vec<UniqueRule>,
+    /// Whether a syntax error may have hidden attributes.
+    pub has_gaps: bool,
+}
+
+pub(crate) enum SupertypeTerm {
+    Entity(Name),
+    Operation { operator: &'static str, operands: Vec<SupertypeTerm>, span: Span },
+}
+
+impl SupertypeTerm {
+    pub fn entities(&self) -> Vec<Name> {
+        match self {
+            SupertypeTerm::Entity(name) => vec![*name],
+            SupertypeTerm::Operation { operands, .. } => {
+                operands.iter().flat_map(Self::entities).collect()
+            }
+        }
+    }
+}
+
+pub(crate) struct SubtypeConstraint {
+    pub entity: Name,
+    pub is_abstract: bool,
+    pub total_over: Vec<Name>,
+    pub expression: Option<SupertypeTerm>,
+}
+
+/// `attribute`, or `entity.attribute` in one of its spellings.
+#[derive(Clone, Copy)]
+pub(crate) struct AttributeReference {
+    pub entity: Option<Name>,
+    pub attribute: Name,
+}
+
+pub(crate) struct Attribute {
+    pub name: Name,
+    pub span: Span,
+    pub redeclares: Option<AttributeReference>,
+    pub domain: Type,
+    pub form: AttributeForm,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum AttributeForm {
+    Explicit { optional: bool },
+    Derived { code: Span },
+    Inverse { inverts: AttributeReference },
+}
+
+pub(crate) struct UniqueRule {
+    pub label: Option<Name>,
+    pub members: Vec<AttributeReference>,
+    pub span: Span,
+}
+
+pub(crate) struct WhereRule {
+    pub label: Option<Name>,
+    pub code: Span,
+    pub span: Span,
+}
+
+pub(crate) struct Constructed {
+    pub is_select: bool,
+    pub extensible: bool,
+    pub generic_entity: bool,
+    pub based_on: Option<Name>,
+    pub items: Vec<Name>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Type {
+    Named(Name),
+    Simple { keyword: &'static str, width: Option<Span>, fixed: bool, span: Span },
+    Generic { keyword: &'static str, label: Option<Name>, span: Span },
+    Aggregate(Box<Aggregate>),
+}
+
+impl Type {
+    /// This type, and the base of each aggregate in turn.
+    pub fn levels(&self) -> impl Iterator<Item = &Type> {
+        std::iter::successors(Some(self), |level| match level {
+            Type::Aggregate(aggregate) => Some(&aggregate.base),
+            _ => None,
+        })
+    }
+
+    /// The named type inside any aggregates.
+    pub fn named_base(&self) -> Option<Name> {
+        match self.levels().last()? {
+            Type::Named(name) => Some(*name),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Aggregate {
+    pub keyword: &'static str,
+    pub bounds: Option<[Arithmetic; 2]>,
+    pub optional: bool,
+    pub unique: bool,
+    pub label: Option<Name>,
+    pub base: Type,
+    pub span: Span,
+}
+
+/// An expression that may fold to an integer.
+#[derive(Clone)]
+pub(crate) struct Arithmetic {
+    pub span: Span,
+    pub postfix: Vec<Operation>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operation {
+    Integer(i64),
+    Indeterminate,
+    Name(Symbol),
+    Negate,
+    Binary(Token),
+    /// Anything that folding does not evaluate.
+    Other,
+}
+
+/// A name in code.
+#[derive(Clone, Copy)]
+pub(crate) struct Mention {
+    pub name: Name,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    /// Introduces a parameter, a variable or a nested declaration.
+    Declares,
+    /// Stands alone, or is a type or the target of a call.
+    Refers,
+    /// Follows a dot: an attribute or an enumeration item.
+    Selects,
+}

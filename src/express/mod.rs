@@ -1,0 +1,56 @@
+//! EXPRESS in: text or XML is parsed (`library`, `parser`, `xml`), its names are resolved
+//! (`resolve`) and checked (`check`), and the result becomes a graph (`build`).
+
+mod ast;
+mod build;
+mod check;
+mod lexer;
+mod library;
+mod names;
+mod parser;
+mod resolve;
+mod tidy;
+mod xml;
+
+use std::sync::Arc;
+
+use crate::{
+    graph::Graph,
+    source::{Problems, Sources},
+};
+
+pub(crate) use library::{Context, Library, Loaded, Origin, schema_names};
+
+impl Loaded {
+    /// Resolves and checks the schemas. Gives their graph if it is wanted and they are sound.
+    pub fn analyse(
+        &self,
+        sources: &Arc<Sources>,
+        problems: &mut Problems,
+        wants_graph: bool,
+    ) -> Option<Graph> {
+        let resolved = resolve::Resolved::new(self, sources, problems)?;
+        check::check(&resolved, problems);
+        (wants_graph && !problems.has_errors()).then(|| build::build(self, &resolved, sources))
+    }
+
+    /// How many schemas, entities and other declarations there are.
+    pub fn census(&self) -> [usize; 3] {
+        let declarations = || self.schemas.iter().flat_map(|schema| &schema.declarations);
+        let entities = declarations()
+            .filter(|declaration| matches!(declaration.body, ast::Body::Entity(_)))
+            .count();
+        [self.schemas.len(), entities, declarations().count() - entities]
+    }
+}
+
+/// Parses `text` and counts its declarations, for the benchmarks.
+pub fn count_declarations(text: &str) -> usize {
+    let schemas = parser::parse(text, 1, &mut names::Names::default(), &mut Problems::default());
+    schemas.iter().map(|schema| schema.declarations.len()).sum()
+}
+
+/// Lexes `text` and counts its tokens, for the benchmarks.
+pub fn count_tokens(text: &str) -> usize {
+    lexer::tokens(text).count()
+}

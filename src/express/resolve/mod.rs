@@ -1,0 +1,122 @@
+//! Answers what a name means. The checks and the graph builder both ask here.
+
+mod folding;
+mod inheritance;
+mod scopes;
+mod visibility;
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Loaded,
+    ast::{Attribute, Body, Declaration, Entity, Name, Schema},
+    names::Names,
+};
+use crate::{
+    diagnostic::Code,
+    source::{Problem, Problems, Sources, Span},
+};
+
+pub(super) use folding::Folded;
+pub(super) use inheritance::cycles;
+pub(super) use scopes::Lookup;
+
+/// A declaration's position among those of all schemas.
+pub(super) type DeclarationId = usize;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct AttributeId {
+    pub entity: DeclarationId,
+    pub index: usize,
+}
+
+/// Scopes keep a bit for each pair of schemas.
+const MOST_SCHEMAS: usize = 25_000;
+
+pub(super) struct Resolved<'a> {
+    pub sources: &'a Sources,
+    pub names: &'a Names,
+    pub schemas: &'a [Schema],
+    /// Each with the index of its schema, in document order.
+    pub declarations: Vec<(usize, &'a Declaration)>,
+    scopes: scopes::Scopes,
+    inheritance: inheritance::Inheritance,
+    constants: RefCell<FxHashMap<DeclarationId, Folded>>,
+}
+
+impl<'a> Resolved<'a> {
+    /// Reports what goes wrong in building the scopes and the subtype graph.
+    pub fn new(loaded: &'a Loaded, sources: &'a Sources, problems: &mut Problems) -> Option<Self> {
+        let schemas = &loaded.schemas;
+        if let Some(schema) = schemas.get(MOST_SCHEMAS) {
+            let message = format!("there are more schemas than the limit of {MOST_SCHEMAS}");
+            problems.push(Problem::error(Code::Limit, schema.name.span, message));
+            return None;
+        }
+        let declarations = (schemas.iter().enumerate()).flat_map(|(index, schema)| {
+            schema.declarations.iter().map(move |declaration| (index, declaration))
+        });
+        let mut resolved = Self {
+            sources,
+            names: &loaded.names,
+            schemas,
+            declarations: declarations.collect(),
+            scopes: Default::default(),
+            inheritance: Default::default(),
+            constants: Default::default(),
+        };
+        resolved.build_scopes(problems);
+        resolved.build_inheritance(problems);
+        Some(resolved)
+    }
+
+    pub fn text(&self, name: Name) -> &'a str {
+        self.sources.text(name.span)
+    }
+
+    pub fn declaration(&self, id: DeclarationId) -> &'a Declaration {
+        self.declarations[id].1
+    }
+
+    pub fn name_of(&self, id: DeclarationId) -> &'a str {
+        self.text(self.declaration(id).name)
+    }
+
+    pub fn schema_of(&self, id: DeclarationId) -> usize {
+        self.declarations[id].0
+    }
+
+    pub fn entity(&self, id: DeclarationId) -> Option<&'a Entity> {
+        match &self.declaration(id).body {
+            Body::Entity(entity) => Some(entity),
+            _ => None,
+        }
+    }
+
+    /// The entity that `name` means in `schema`.
+    pub fn find_entity(&self, schema: usize, name: Name) -> Option<DeclarationId> {
+        self.find(schema, name).filter(|&id| self.entity(id).is_some())
+    }
+
+    pub fn attributes(
+        &self,
+        entity: DeclarationId,
+    ) -> impl Iterator<Item = (AttributeId, &'a Attribute)> + use<'a> {
+        let own = self.entity(entity).map_or(&[][..], |entity| &entity.attributes);
+        own.iter()
+            .enumerate()
+            .map(move |(index, attribute)| (AttributeId { entity, index }, attribute))
+    }
+
+    pub fn attribute(&self, id: AttributeId) -> &'a Attribute {
+        &self.entity(id.entity).map_or(&[][..], |entity| &entity.attributes)[id.index]
+    }
+
+    /// The error for a second `name`, where `what` completes "`name` is …".
+    pub fn duplicate(&self, name: Name, first: Span, what: &str) -> Problem {
+        Problem::error(Code::DuplicateName, name.span, format!("`{}` is {what}", self.text(name)))
+            .also(first, "the first is here")
+    }
+}

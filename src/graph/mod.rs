@@ -1,0 +1,239 @@
+//! The one graph type: EXPRESS schemas and UML models differ only in their [`Metamodel`].
+//!
+//! petgraph holds the nodes and edges. Beside it, each node has one slot per field of its kind,
+//! so that reading a property or following a named edge is an index, never a search.
+
+mod builder;
+mod focus;
+mod metamodel;
+
+use std::sync::{Arc, OnceLock};
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
+
+use crate::source::{Sources, Span};
+
+pub(crate) use builder::{Builder, push_id_part};
+pub(crate) use focus::focus;
+pub use metamodel::Language;
+pub(crate) use metamodel::{Edge, Field, FieldId, Kind, KindId, KindSet, Metamodel, Shape};
+
+pub(crate) type NodeId = NodeIndex<u32>;
+
+/// The value of one field of one node.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Value<'g> {
+    None,
+    Flag(bool),
+    Integer(i64),
+    Text(&'g str),
+    Node(NodeId),
+    Nodes(&'g [NodeId]),
+}
+
+struct Node {
+    kind: KindId,
+    /// An index into the texts.
+    id: u32,
+    first_slot: u32,
+    span: Span,
+}
+
+/// Makes text from source text.
+pub(crate) type Rewrite = fn(&str) -> String;
+
+/// Text that costs time to make and that many mappings never read.
+struct LazyText {
+    span: Span,
+    rewrite: Rewrite,
+    text: OnceLock<String>,
+}
+
+/// Marks a text slot as an index into the lazy texts.
+const LAZY: u32 = 1 << 31;
+
+pub(crate) struct Graph {
+    pub metamodel: &'static Metamodel,
+    /// The files that spans point into.
+    pub sources: Arc<Sources>,
+    nodes: DiGraph<Node, FieldId>,
+    /// 0 is "not set". Otherwise, by the field's shape: 1 or 2 for false or true, or an index into
+    /// `integers`, `text_ends` or `run_ends`.
+    slots: Vec<u32>,
+    integers: Vec<i64>,
+    text: String,
+    text_ends: Vec<usize>,
+    lazy_texts: Vec<LazyText>,
+    /// The far ends of all edges, in one run per node and field.
+    neighbours: Vec<NodeId>,
+    run_ends: Vec<u32>,
+    /// The nodes in document order.
+    order: Vec<NodeId>,
+}
+
+impl Graph {
+    pub fn len(&self) -> usize {
+        self.nodes.node_count()
+    }
+
+    /// All nodes, in document order.
+    pub fn nodes(&self) -> &[NodeId] {
+        &self.order
+    }
+
+    /// The nodes of any of `kinds`, in document order.
+    pub fn nodes_of(&self, kinds: KindSet) -> impl Iterator<Item = NodeId> {
+        self.order.iter().copied().filter(move |&node| self.is(node, kinds))
+    }
+
+    pub fn kind_id(&self, node: NodeId) -> KindId {
+        self.nodes[node].kind
+    }
+
+    pub fn kind(&self, node: NodeId) -> &'static Kind {
+        self.metamodel.kind(self.kind_id(node))
+    }
+
+    pub fn is(&self, node: NodeId, kinds: KindSet) -> bool {
+        kinds.contains(self.kind_id(node))
+    }
+
+    /// The node's stable identifier, unique in the graph.
+    pub fn id(&self, node: NodeId) -> &str {
+        self.text_at(self.nodes[node].id)
+    }
+
+    /// Where the node was read from; nowhere for one that a rule made.
+    pub fn span(&self, node: NodeId) -> Span {
+        self.nodes[node].span
+    }
+
+    fn text_at(&self, index: u32) -> &str {
+        if index & LAZY != 0 {
+            let lazy = &self.lazy_texts[(index ^ LAZY) as usize];
+            return lazy.text.get_or_init(|| (lazy.rewrite)(self.sources.text(lazy.span)));
+        }
+        &self.text[self.text_ends[index as usize - 1]..self.text_ends[index as usize]]
+    }
+
+    /// The field's value, or `None` if the node's kind has no such field.
+    pub fn get(&self, node: NodeId, field: FieldId) -> Option<Value<'_>> {
+        let data = &self.nodes[node];
+        let (slot, field) = self.metamodel.kind(data.kind).field(field)?;
+        Some(match (field.shape, self.slots[data.first_slot as usize + slot]) {
+            (Shape::Flag { default }, 0) => Value::Flag(default),
+            (Shape::Flag { .. }, stored) => Value::Flag(stored == 2),
+            (Shape::Text { default: Some(text), .. }, 0) => Value::Text(text),
+            (Shape::Edge(Edge { many: true, .. }), 0) => Value::Nodes(&[]),
+            (_, 0) => Value::None,
+            (Shape::Integer, index) => Value::Integer(self.integers[index as usize]),
+            (Shape::Text { .. }, index) => Value::Text(self.text_at(index)),
+            (Shape::Edge(Edge { many: true, .. }), run) => Value::Nodes(self.run(run)),
+            (Shape::Edge(_), run) => Value::Node(self.run(run)[0]),
+        })
+    }
+
+    fn run(&self, run: u32) -> &[NodeId] {
+        let ends = &self.run_ends[run as usize - 1..];
+        &self.neighbours[ends[0] as usize..ends[1] as usize]
+    }
+
+    /// Whether the field was given a value.
+    pub fn is_set(&self, node: NodeId, slot: usize) -> bool {
+        self.slots[self.nodes[node].first_slot as usize + slot] != 0
+    }
+
+    /// The far ends of the node's edges called `field`; none if it has no such edge.
+    pub fn follow(&self, node: NodeId, field: FieldId) -> &[NodeId] {
+        match self.kind(node).field(field) {
+            Some((slot, Field { shape: Shape::Edge(_), .. })) if self.is_set(node, slot) => {
+                self.run(self.slots[self.nodes[node].first_slot as usize + slot])
+            }
+            _ => &[],
+        }
+    }
+
+    /// What the edges of `path`, taken in turn, lead to.
+    pub fn follow_path(&self, node: NodeId, path: &[FieldId]) -> Vec<NodeId> {
+        path.iter().fold(vec![node], |nodes, &field| {
+            nodes.iter().flat_map(|&node| self.follow(node, field)).copied().collect()
+        })
+    }
+
+    /// What `path` leads to when taken once or more, nearest first, each node once.
+    pub fn reachable(&self, start: &[NodeId], path: &[FieldId]) -> Vec<NodeId> {
+        let (mut queue, mut seen, mut next) = (start.to_vec(), FxHashSet::default(), 0);
+        while let Some(&node) = queue.get(next) {
+            queue.extend(self.follow_path(node, path).into_iter().filter(|&far| seen.insert(far)));
+            next += 1;
+        }
+        queue.split_off(start.len())
+    }
+
+    /// The fields that a path such as `a.b` names, if each is a field of some kind.
+    pub fn path(&self, path: &str) -> Option<Vec<FieldId>> {
+        path.split('.').map(|name| self.metamodel.field_id(name)).collect()
+    }
+
+    /// The node that contains this one.
+    pub fn container(&self, node: NodeId) -> Option<NodeId> {
+        self.follow(node, self.kind(node).within?).first().copied()
+    }
+
+    /// The node and then its containers, outwards.
+    pub fn containers(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |&node| self.container(node))
+    }
+
+    pub fn name(&self, node: NodeId) -> Option<&str> {
+        match self.get(node, self.metamodel.field_id("name")?)? {
+            Value::Text(name) if !name.is_empty() => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The names of the node's containers and its own, outermost first.
+    pub fn names(&self, node: NodeId) -> Vec<&str> {
+        let mut names: Vec<_> = self.containers(node).filter_map(|node| self.name(node)).collect();
+        names.reverse();
+        names
+    }
+
+    /// The nodes that have `name` as their id or, failing that, as the end of their dotted name,
+    /// in any letter case.
+    pub fn search(&self, name: &str, kinds: KindSet) -> Vec<NodeId> {
+        let parts: Vec<_> = name.split(['.', ':']).filter(|part| !part.is_empty()).collect();
+        let is_called = |&node: &NodeId| {
+            let Some(own) = self.name(node) else { return false };
+            let mut names = self.containers(node).filter_map(|outer| self.name(outer));
+            own.eq_ignore_ascii_case(name)
+                || (!parts.is_empty()
+                    && parts.iter().rev().all(|part| {
+                        names.next().is_some_and(|name| name.eq_ignore_ascii_case(part))
+                    }))
+        };
+        let by_id: Vec<_> =
+            self.nodes_of(kinds).filter(|&node| self.id(node).eq_ignore_ascii_case(name)).collect();
+        if by_id.is_empty() { self.nodes_of(kinds).filter(is_called).collect() } else { by_id }
+    }
+
+    /// The properties and forward edges of `node` that differ from their defaults.
+    pub fn settings(&self, node: NodeId) -> impl Iterator<Item = (&'static str, Value<'_>)> {
+        self.kind(node).fields.iter().filter_map(move |field| {
+            let value = self.get(node, field.id)?;
+            let is_default = match field.shape {
+                Shape::Flag { default } => value == Value::Flag(default),
+                Shape::Text { default, .. } => value == default.into(),
+                Shape::Edge(Edge { is_reverse: true, .. }) => true,
+                _ => matches!(value, Value::None | Value::Nodes([])),
+            };
+            (!is_default).then_some((field.name, value))
+        })
+    }
+
+    /// How messages name a node: "Entity `wheel`".
+    pub fn describe(&self, node: NodeId) -> String {
+        format!("{} `{}`", self.kind(node).name, self.id(node))
+    }
+}

@@ -1,0 +1,282 @@
+//! Gathers the inputs of a job, tells their kind from their content, and calls a front end.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use rustc_hash::FxHashSet;
+
+use crate::{
+    diagnostic::{Code, Diagnostic, Error, Result},
+    express::{self, Context, Library, Origin},
+    graph::{Graph, Language},
+    model::Model,
+    source::{Problems, Sources, Span, decode, files_under, read_bytes, read_file},
+    xmi, xml,
+};
+
+/// What to read: files, folders or text, of EXPRESS, its XML form, or XMI.
+///
+/// ```
+/// let model = express_xmi::Input::new()
+///     .text("shop.exp", "SCHEMA shop; ENTITY bell; END_ENTITY; END_SCHEMA;")
+///     .read()?;
+/// assert_eq!(model.language(), express_xmi::Language::Express);
+/// # Ok::<(), express_xmi::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Input {
+    parts: Vec<Part>,
+    includes: Vec<PathBuf>,
+    schema: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+enum Part {
+    Path(PathBuf),
+    Bytes { name: String, bytes: Vec<u8> },
+}
+
+/// One file of the input, decoded.
+struct Document {
+    span: Span,
+    language: Language,
+    origin: Origin,
+    is_first_input: bool,
+}
+
+/// How much of the work is wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// A graph of the context and what it interfaces.
+    Convert,
+    /// A graph of every schema in the input.
+    Format,
+    /// Only the faults of every schema in the input.
+    Check,
+}
+
+/// The outcome of reading.
+pub(crate) struct Reading {
+    pub graph: Option<Graph>,
+    pub warnings: Vec<Diagnostic>,
+    /// What was found, in words.
+    pub census: String,
+}
+
+impl Input {
+    /// An input with nothing in it yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a file, or every schema in a folder and below it.
+    pub fn path(mut self, path: impl Into<PathBuf>) -> Self {
+        self.parts.push(Part::Path(path.into()));
+        self
+    }
+
+    /// Adds the contents of a file, in any supported encoding. Messages call it `name`.
+    pub fn text(mut self, name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
+        self.parts.push(Part::Bytes { name: name.into(), bytes: text.into() });
+        self
+    }
+
+    /// Adds a folder in which to look for interfaced schemas, by the names inside its files.
+    pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.includes.push(folder.into());
+        self
+    }
+
+    /// Chooses the context schema, or in XMI the package. The default is the first input's root.
+    pub fn schema(mut self, name: impl Into<String>) -> Self {
+        self.schema = Some(name.into());
+        self
+    }
+
+    /// Reads, resolves and checks the input.
+    pub fn read(&self) -> Result<Model> {
+        self.model(Purpose::Convert)
+    }
+
+    /// The files and folders that it names.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        let named = self.parts.iter().filter_map(|part| match part {
+            Part::Path(path) => Some(path),
+            Part::Bytes { .. } => None,
+        });
+        named.chain(&self.includes).map(PathBuf::as_path)
+    }
+
+    pub(crate) fn standard_input(self) -> Result<Self> {
+        const NAME: &str = "<stdin>";
+        Ok(self.text(NAME, read_bytes(NAME, std::io::stdin().lock(), 0)?))
+    }
+
+    pub(crate) fn model(&self, purpose: Purpose) -> Result<Model> {
+        let Reading { graph, warnings, .. } = self.run(purpose)?;
+        let graph =
+            graph.ok_or_else(|| Error::new(Code::WrongInput, "the input holds no schema"))?;
+        Ok(Model { graph: Arc::new(graph), warnings })
+    }
+
+    pub(crate) fn run(&self, purpose: Purpose) -> Result<Reading> {
+        let (mut sources, mut problems) = (Sources::default(), Problems::default());
+        let mut opened = FxHashSet::default();
+        let documents = self.documents(&mut sources, &mut opened)?;
+        let (sources, graph, census) = if documents[0].language == Language::Uml {
+            let spans: Vec<_> = documents.iter().map(|document| document.span).collect();
+            let (sources, graph) =
+                xmi::read(sources, &spans, self.schema.as_deref(), &mut problems);
+            let census = format!("{} UML elements", graph.as_ref().map_or(0, Graph::len));
+            (sources, graph, census)
+        } else {
+            let searched =
+                self.includes.iter().map(|folder| listing(folder)).collect::<Result<Vec<_>>>()?;
+            let searched = searched
+                .into_iter()
+                .flatten()
+                .filter(|path| opened.insert(identity(path)))
+                .collect();
+            let mut library = Library::new(&mut sources, &mut problems, searched);
+            documents.iter().for_each(|document| {
+                library.add(document.span, document.origin, document.is_first_input)
+            });
+            let loaded = library.load(match (&self.schema, purpose) {
+                (Some(name), _) => Context::Named(name),
+                (None, Purpose::Convert) => Context::Root,
+                (None, _) => Context::All,
+            });
+            let sources = Arc::new(sources);
+            let graph = loaded.as_ref().and_then(|loaded| {
+                loaded.analyse(&sources, &mut problems, purpose != Purpose::Check)
+            });
+            let [schemas, entities, others] =
+                loaded.as_ref().map_or([0; 3], express::Loaded::census);
+            (
+                sources,
+                graph,
+                format!("schemas: {schemas}, entities: {entities}, other declarations: {others}"),
+            )
+        };
+        Ok(Reading { graph, warnings: problems.finish(&sources)?, census })
+    }
+
+    /// At least one document, all of one language. `opened` collects the files that were read.
+    fn documents(
+        &self,
+        sources: &mut Sources,
+        opened: &mut FxHashSet<PathBuf>,
+    ) -> Result<Vec<Document>> {
+        let mut documents = Vec::new();
+        for (index, part) in self.parts.iter().enumerate() {
+            let mut add = |name: String, text: String, origin| -> Result<()> {
+                let language = language_of(&name, &text)?;
+                documents.push(Document {
+                    span: sources.add(name, text)?,
+                    language,
+                    origin,
+                    is_first_input: index == 0,
+                });
+                Ok(())
+            };
+            match part {
+                Part::Bytes { name, bytes } => {
+                    add(name.clone(), decode(name, bytes.clone())?, Origin::Named)?
+                }
+                Part::Path(folder) if folder.is_dir() => {
+                    for (path, text) in models_in(folder)?
+                        .into_iter()
+                        .filter(|(path, _)| opened.insert(identity(path)))
+                    {
+                        add(path.display().to_string(), text, Origin::InputFolder)?;
+                    }
+                }
+                Part::Path(path) if opened.insert(identity(path)) => {
+                    add(path.display().to_string(), read_file(path)?, Origin::Named)?
+                }
+                Part::Path(_) => {}
+            }
+        }
+        let first =
+            documents.first().ok_or_else(|| Error::new(Code::Usage, "there is no input"))?;
+        match documents.iter().find(|document| document.language != first.language) {
+            Some(other) => {
+                let [first, other] = [first, other]
+                    .map(|document| sources.file(document.span).map_or("", |file| &file.name));
+                Err(Error::new(
+                    Code::WrongInput,
+                    format!("EXPRESS and XMI cannot be read together, as in {first} and {other}"),
+                ))
+            }
+            None => Ok(documents),
+        }
+    }
+}
+
+/// The same for every way of naming one file.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+fn listing(path: &Path) -> Result<Vec<PathBuf>> {
+    if path.is_file() { Ok(vec![path.to_owned()]) } else { files_under(path) }
+}
+
+/// The files of a folder that hold EXPRESS or, if there are none, those that hold XMI.
+fn models_in(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
+    let (mut schemas, mut models) = (Vec::new(), Vec::new());
+    for path in files_under(folder)? {
+        let Ok(text) = read_file(&path) else { continue };
+        let is_named_as_schema =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exp"));
+        match language_of("", &text) {
+            Ok(Language::Uml) => models.push((path, text)),
+            Ok(_) if is_named_as_schema || !express::schema_names(&text).is_empty() => {
+                schemas.push((path, text))
+            }
+            _ => {}
+        }
+    }
+    let found = if schemas.is_empty() { models } else { schemas };
+    if found.is_empty() {
+        return Err(Error::new(
+            Code::WrongInput,
+            format!("the folder {} holds no schema", folder.display()),
+        ));
+    }
+    Ok(found)
+}
+
+fn language_of(name: &str, text: &str) -> Result<Language> {
+    let text = text.trim_start();
+    let starts_with = |prefix: &str| {
+        text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    };
+    let (what, help) = if text.is_empty() {
+        ("empty".to_owned(), "a schema begins with SCHEMA and its name")
+    } else if starts_with("ISO-10303-21") || (starts_with("/*") && text.contains("ISO-10303-21;")) {
+        (
+            "a STEP data file (ISO 10303-21), not a schema".to_owned(),
+            "give the EXPRESS schema that its FILE_SCHEMA line names",
+        )
+    } else if starts_with("version https://git-lfs") {
+        ("a Git LFS pointer".to_owned(), "fetch the file itself with `git lfs pull`")
+    } else if starts_with("<") {
+        match xml::root_name(text).as_deref() {
+            // The parser says where XML without a root goes wrong.
+            Some("express") | None => return Ok(Language::Express),
+            Some("XMI" | "Model" | "Package" | "Profile") => return Ok(Language::Uml),
+            Some(root) => (
+                format!("XML with the root <{root}>, neither a schema nor a model"),
+                "the root of a schema is <express>; that of a model is <xmi:XMI>",
+            ),
+        }
+    } else {
+        return Ok(Language::Express);
+    };
+    Err(Diagnostic::error(Code::WrongInput, format!("{name} is {what}"))
+        .with_help(help.to_owned())
+        .into())
+}

@@ -1,0 +1,5 @@
+//! The `express-xmi` command.
+
+fn main() -> std::process::ExitCode {
+    express_xmi::internal::main()
+}

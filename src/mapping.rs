@@ -1,0 +1,138 @@
+//! A mapping: rules that are loaded, and a value for each of their options.
+
+use std::{
+    fmt,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use crate::{
+    conversion::Conversion,
+    data::Shelf,
+    diagnostic::{Code, Diagnostic, Result, one_of},
+    engine::{Engine, Setting},
+    graph::Language,
+    model::Model,
+};
+
+/// Rules that turn a model of one language into a model of another. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Mapping {
+    pub(crate) engine: Arc<Engine>,
+    /// In the order of the options' declarations.
+    pub(crate) values: Vec<String>,
+}
+
+impl Mapping {
+    /// Loads and checks a built-in mapping, such as `part25`, or the one in a folder.
+    pub fn load(name_or_folder: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with_overlays(name_or_folder, std::iter::empty::<PathBuf>())
+    }
+
+    /// Loads a mapping with folders of rules laid over it, each over the one before.
+    pub fn load_with_overlays(
+        name_or_folder: impl AsRef<Path>,
+        overlays: impl IntoIterator<Item = impl Into<PathBuf>>,
+    ) -> Result<Self> {
+        let name = name_or_folder.as_ref();
+        let folder = Shelf::Mappings.find(name).ok_or_else(|| Shelf::Mappings.not_found(name))?;
+        let engine =
+            Engine::load(folder, &overlays.into_iter().map(Into::into).collect::<Vec<_>>())?;
+        let values =
+            engine.description.options.iter().map(|(_, setting)| setting.default_value()).collect();
+        Ok(Self { engine: Arc::new(engine), values })
+    }
+
+    /// Sets one of the options that the mapping's manifest declares.
+    pub fn with_option(mut self, name: &str, value: &str) -> Result<Self> {
+        let options = &self.engine.description.options;
+        let Some(index) = options.iter().position(|(known, _)| known == name) else {
+            let message = format!("the mapping `{}` has no option `{name}`", self.name());
+            return Err(Diagnostic::error(Code::Usage, message)
+                .with_help(one_of(name, options.iter().map(|(name, _)| &**name)))
+                .into());
+        };
+        let allowed = options[index].1.values();
+        if !allowed.is_empty() && !allowed.contains(&value) {
+            let message = format!("the option `{name}` cannot be `{value}`");
+            return Err(Diagnostic::error(Code::Usage, message)
+                .with_help(one_of(value, allowed))
+                .into());
+        }
+        self.values[index] = value.to_owned();
+        Ok(self)
+    }
+
+    /// The name of its folder.
+    pub fn name(&self) -> &str {
+        &self.engine.description.name
+    }
+
+    /// The language that it reads.
+    pub fn source(&self) -> Language {
+        self.engine.description.source
+    }
+
+    /// The language that it makes.
+    pub fn target(&self) -> Language {
+        self.engine.description.target
+    }
+
+    /// The dialect that its manifest names for its results.
+    pub fn default_dialect(&self) -> Option<&str> {
+        self.engine.description.dialect.as_deref()
+    }
+
+    /// Each option and its present value.
+    pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.engine
+            .description
+            .options
+            .iter()
+            .zip(&self.values)
+            .map(|((name, _), value)| (&**name, &**value))
+    }
+
+    /// Runs the rules on `model`.
+    pub fn apply(&self, model: &Model) -> Result<Conversion> {
+        self.run(model, false)
+    }
+
+    /// `is_timed` measures each rule, which costs a little.
+    pub(crate) fn run(&self, model: &Model, is_timed: bool) -> Result<Conversion> {
+        let (target, trace) = self.engine.run(&model.graph, &self.values, is_timed)?;
+        Ok(Conversion::new(self.clone(), model, target, trace))
+    }
+}
+
+impl Setting {
+    fn default_value(&self) -> String {
+        match self {
+            Setting::Choice { values, .. } => values[0].clone(),
+            Setting::Flag { default, .. } => default.to_string(),
+            Setting::Text { default, .. } => default.clone(),
+        }
+    }
+
+    /// What it can be, the default first; nothing if it can be any text.
+    pub(crate) fn values(&self) -> Vec<&str> {
+        match self {
+            Setting::Choice { values, .. } => values.iter().map(String::as_str).collect(),
+            Setting::Flag { default: true, .. } => vec!["true", "false"],
+            Setting::Flag { .. } => vec!["false", "true"],
+            Setting::Text { .. } => Vec::new(),
+        }
+    }
+
+    pub(crate) fn doc(&self) -> &str {
+        let (Setting::Choice { doc, .. } | Setting::Flag { doc, .. } | Setting::Text { doc, .. }) =
+            self;
+        doc
+    }
+}
+
+impl fmt::Debug for Mapping {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Mapping({:?}, {:?})", self.name(), self.options().collect::<Vec<_>>())
+    }
+}

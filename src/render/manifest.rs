@@ -1,0 +1,116 @@
+//! What the manifests of a dialect and of those it extends say.
+
+use std::{collections::BTreeMap, path::Path};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    data::{Folder, MANIFEST, Shelf, Text},
+    diagnostic::{Code, Diagnostic, Result, one_of},
+    graph::Language,
+    source::{Problem, Sources},
+};
+
+#[derive(Deserialize, Serialize, Default)]
+#[serde(rename = "Dialect", deny_unknown_fields)]
+pub(crate) struct Manifest {
+    format: u32,
+    #[serde(default)]
+    pub doc: String,
+    #[serde(skip_serializing)]
+    extends: Option<Text>,
+    model: Option<Text>,
+    /// A dialect without one is only a base for others.
+    pub entry: Option<Text>,
+    pub syntax: Option<Syntax>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub escapes: BTreeMap<char, String>,
+    #[serde(default, skip_serializing)]
+    pub tools: Vec<String>,
+    #[serde(default, skip_serializing)]
+    pub extensions: Vec<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub vars: BTreeMap<String, Var>,
+}
+
+/// What the output is, which decides how values are escaped and how the result is checked.
+#[derive(Deserialize, Serialize, Clone, Copy, PartialEq)]
+pub(crate) enum Syntax {
+    Xml,
+    Html,
+    Dot,
+    Text,
+}
+
+#[derive(Deserialize, Serialize, Clone)]
+#[serde(untagged, expecting = "a text, an integer, true, false or a list of these")]
+pub(crate) enum Var {
+    Flag(bool),
+    Integer(i64),
+    Text(String),
+    List(Vec<Var>),
+}
+
+impl Manifest {
+    /// The merged manifest of `folder`, its language, and its folders with the most basic first.
+    pub fn load(folder: Folder) -> Result<(Self, Language, Vec<Folder>)> {
+        let mut sources = Sources::default();
+        let shown = folder.shown(MANIFEST);
+        let lineage = Shelf::Dialects
+            .lineage(folder, &mut sources, |manifest: &Self| manifest.extends.clone())?;
+        let (folders, manifests): (Vec<_>, Vec<_>) = lineage.into_iter().unzip();
+        let merged = manifests.into_iter().fold(Self::default(), |base, own| Self {
+            model: own.model.or(base.model),
+            entry: own.entry.or(base.entry),
+            syntax: own.syntax.or(base.syntax),
+            escapes: base.escapes.into_iter().chain(own.escapes).collect(),
+            vars: base.vars.into_iter().chain(own.vars).collect(),
+            ..own
+        });
+        let (Some(model), Some(_)) = (&merged.model, merged.syntax) else {
+            let message =
+                format!("{shown} must give `model` and `syntax`, or extend a dialect that does");
+            return Err(Diagnostic::error(Code::BadManifest, message).into());
+        };
+        let fault = |text: &Text, message, help| {
+            Problem::error(Code::BadManifest, text.span, message).help(help).located(&sources)
+        };
+        let language = Language::named(model).ok_or_else(|| {
+            fault(
+                model,
+                format!("there is no metamodel `{model}`"),
+                one_of(model, Language::ALL.map(Language::name)),
+            )
+        })?;
+        match merged.entry.as_ref().filter(|entry| !folders.iter().any(|folder| folder.has(entry)))
+        {
+            Some(entry) => {
+                Err(fault(entry, format!("the dialect has no template `{entry}`"), None).into())
+            }
+            None => Ok((merged, language, folders)),
+        }
+    }
+
+    /// The built-in dialect whose own manifest `accepts`.
+    pub fn find_built_in(accepts: impl Fn(&Self) -> bool) -> Option<Folder> {
+        Shelf::Dialects.folders().find(|folder| {
+            folder.manifest(&mut Sources::default()).is_ok_and(|manifest| accepts(&manifest))
+        })
+    }
+
+    pub fn has_extension_of(&self, path: &Path) -> bool {
+        path.extension().is_some_and(|found| {
+            self.extensions.iter().any(|known| found.eq_ignore_ascii_case(known))
+        })
+    }
+
+    /// As a file that extends nothing.
+    pub fn to_ron(&self) -> String {
+        let options = ron::Options::default()
+            .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+        options
+            .to_string_pretty(self, ron::ser::PrettyConfig::new().struct_names(true).new_line("\n"))
+            .unwrap_or_default()
+            + "\n"
+    }
+}

@@ -1,0 +1,256 @@
+//! Dialects: folders of minijinja templates that spell a graph. It knows no kind of node by name.
+
+mod escape;
+mod fault;
+mod manifest;
+mod verify;
+mod view;
+
+use std::{
+    fmt,
+    io::{self, BufWriter, Write},
+    path::Path,
+    sync::Arc,
+};
+
+use minijinja::{AutoEscape, Environment, ErrorKind, Value, syntax::SyntaxConfig, value::Serde};
+
+use self::{escape::Escaper, manifest::Var};
+use crate::{
+    conversion::Conversion,
+    data::{Folder, MANIFEST, Shelf},
+    diagnostic::{Code, Diagnostic, Error, Result, one_of},
+    graph::Language,
+    jinja,
+    output::write_file,
+    stack::with_large_stack,
+};
+
+pub(crate) use manifest::{Manifest, Syntax};
+
+/// Templates that write a [`Conversion`] in one format, such as one version of XMI.
+pub struct Dialect {
+    pub(crate) manifest: Manifest,
+    language: Language,
+    /// The most basic first.
+    pub(crate) folders: Arc<[Folder]>,
+    environment: Environment<'static>,
+}
+
+impl Dialect {
+    /// Loads a built-in dialect by its name, such as `xmi-1.2`, or by that of a tool that opens
+    /// it, such as `papyrus`; or loads the one in a folder.
+    pub fn load(name_or_folder: impl AsRef<Path>) -> Result<Self> {
+        let name = name_or_folder.as_ref();
+        Self::in_folder(Self::folder(name).ok_or_else(|| Shelf::Dialects.not_found(name))?)
+    }
+
+    pub(crate) fn folder(name: &Path) -> Option<Folder> {
+        let is_for_tool = |manifest: &Manifest| {
+            manifest.tools.iter().any(|tool| name.as_os_str().eq_ignore_ascii_case(tool))
+        };
+        Shelf::Dialects.find(name).or_else(|| Manifest::find_built_in(is_for_tool))
+    }
+
+    pub(crate) fn in_folder(folder: Folder) -> Result<Self> {
+        let (manifest, language, folders) = Manifest::load(folder)?;
+        let folders: Arc<[Folder]> = folders.into();
+        let environment = environment(&manifest, folders.clone());
+        let dialect = Self { manifest, language, folders, environment };
+        with_large_stack(|| {
+            dialect
+                .environment
+                .get_template(dialect.entry()?)
+                .map(drop)
+                .map_err(|error| dialect.diagnose(&error))
+        })?;
+        Ok(dialect)
+    }
+
+    /// Changes one of the `vars` that the dialect's manifest declares.
+    pub fn with_var(mut self, name: &str, value: &str) -> Result<Self> {
+        let usage = |message: String, help| {
+            Error::from(Diagnostic::error(Code::Usage, message).with_help(help))
+        };
+        let changed = match self.manifest.vars.get(name) {
+            Some(Var::Flag(_)) => value.parse().map(Var::Flag).map_err(|_| "`true` or `false`"),
+            Some(Var::Integer(_)) => value.parse().map(Var::Integer).map_err(|_| "an integer"),
+            Some(Var::Text(_)) => Ok(Var::Text(value.to_owned())),
+            Some(Var::List(_)) => Ok(Var::List(
+                value.split_terminator(',').map(|item| Var::Text(item.into())).collect(),
+            )),
+            None => {
+                let help = one_of(name, self.manifest.vars.keys().map(String::as_str));
+                return Err(usage(
+                    format!("the dialect `{}` has no variable `{name}`", self.name()),
+                    help,
+                ));
+            }
+        };
+        let changed = changed
+            .map_err(|expected| usage(format!("the variable `{name}` takes {expected}"), None))?;
+        self.manifest.vars.insert(name.to_owned(), changed);
+        Ok(self)
+    }
+
+    /// The name of its folder.
+    pub fn name(&self) -> String {
+        self.folders.last().map(Folder::name).unwrap_or_default()
+    }
+
+    /// The language of the models that it writes.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// The whole document as text.
+    pub fn render(&self, conversion: &Conversion) -> Result<String> {
+        let mut bytes = Vec::new();
+        self.stream(conversion, &mut bytes, Path::new("the text"))?;
+        let text = String::from_utf8(bytes)
+            .map_err(|_| Error::new(Code::BadOutput, "the output is not UTF-8"))?;
+        match self.manifest.syntax {
+            Some(Syntax::Xml) if self.is_users() => {
+                verify::verify(text, &self.name(), &conversion.target)
+            }
+            _ => Ok(text),
+        }
+    }
+
+    /// Writes the document to `writer`, which needs no buffer.
+    pub fn write(&self, conversion: &Conversion, mut writer: impl Write + Send) -> Result<()> {
+        self.write_as(conversion, &mut writer, Path::new("the output"))
+    }
+
+    /// Writes the document to a file. An earlier file is replaced only once all has gone well.
+    pub fn save(&self, conversion: &Conversion, path: impl AsRef<Path>) -> Result<()> {
+        write_file(path.as_ref(), |file| self.write_as(conversion, file, path.as_ref()))
+    }
+
+    /// The output of a dialect on disk is held back until it is known to be sound.
+    fn write_as(
+        &self,
+        conversion: &Conversion,
+        writer: &mut (dyn Write + Send),
+        shown: &Path,
+    ) -> Result<()> {
+        if !self.is_users() {
+            return self.stream(conversion, writer, shown);
+        }
+        let text = self.render(conversion)?;
+        writer
+            .write_all(text.as_bytes())
+            .and_then(|()| writer.flush())
+            .map_err(|cause| Error::io("write", shown, &cause))
+    }
+
+    fn is_users(&self) -> bool {
+        self.folders.iter().any(|folder| folder.on_disk().is_some())
+    }
+
+    fn entry(&self) -> Result<&str> {
+        self.manifest.entry.as_deref().ok_or_else(|| {
+            Error::new(
+                Code::Usage,
+                format!("the dialect `{}` has no `entry`, so it can only be extended", self.name()),
+            )
+        })
+    }
+
+    fn diagnose(&self, error: &minijinja::Error) -> Error {
+        fault::diagnose(error, &self.folders, self.language.metamodel()).into()
+    }
+
+    fn stream(
+        &self,
+        conversion: &Conversion,
+        writer: &mut (dyn Write + Send),
+        shown: &Path,
+    ) -> Result<()> {
+        const BUFFER_BYTES: usize = 1 << 17;
+        if conversion.language() != self.language {
+            let [expected, found] = [self.language, conversion.language()].map(Language::title);
+            return Err(Error::new(
+                Code::Usage,
+                format!(
+                    "the dialect `{}` writes {expected}, but the model is {found}",
+                    self.name()
+                ),
+            ));
+        }
+        let mut environment = self.environment.clone();
+        view::expose(conversion, &mut environment);
+        environment.add_global("vars", Value::from(Serde(&self.manifest.vars)));
+        environment.set_fuel(Some(fuel_for(conversion)));
+        with_large_stack(|| {
+            let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, writer);
+            let template =
+                environment.get_template(self.entry()?).map_err(|error| self.diagnose(&error))?;
+            template.render_captured_to((), &mut buffered).map_err(|error| {
+                let mut causes =
+                    std::iter::successors(Some(&error as &dyn std::error::Error), |error| {
+                        error.source()
+                    });
+                causes
+                    .find_map(|cause| cause.downcast_ref::<io::Error>())
+                    .map_or_else(|| self.diagnose(&error), |cause| Error::io("write", shown, cause))
+            })?;
+            buffered.flush().map_err(|cause| Error::io("write", shown, &cause))
+        })
+    }
+
+    /// Its files and those that it inherits, as a dialect that extends nothing.
+    pub(crate) fn flattened(&self) -> Result<Vec<(String, String)>> {
+        let mut files = std::collections::BTreeMap::new();
+        for folder in self.folders.iter() {
+            for name in folder.files()? {
+                files.insert(name.clone(), folder.read(&name)?);
+            }
+        }
+        if self.folders.len() > 1 {
+            files.insert(MANIFEST.to_owned(), self.manifest.to_ron());
+        }
+        Ok(files.into_iter().collect())
+    }
+}
+
+/// Many times what the built-in dialects need, yet spent within seconds.
+fn fuel_for(conversion: &Conversion) -> u64 {
+    let bytes: usize = conversion.source.sources.files().iter().map(|file| file.text.len()).sum();
+    (30_000_000 + 5000 * conversion.target.len() + 20 * bytes) as u64
+}
+
+fn environment(manifest: &Manifest, folders: Arc<[Folder]>) -> Environment<'static> {
+    let mut environment = jinja::environment();
+    let syntax = SyntaxConfig::builder()
+        .trim_blocks(true)
+        .lstrip_blocks(true)
+        .keep_trailing_newline(true)
+        .build();
+    environment.set_syntax(syntax.unwrap_or_default());
+    environment.set_debug(true);
+    // Any mode but "none" makes the output of a macro safe, so that it is not escaped twice.
+    environment.set_auto_escape_callback(|_| AutoEscape::Custom("dialect".into()));
+    let escaper = Escaper::new(manifest.syntax.unwrap_or(Syntax::Text), &manifest.escapes);
+    environment.set_formatter(move |out, _, value| escaper.print(value, out));
+    environment.set_loader(move |name| {
+        let is_inside = Path::new(name)
+            .components()
+            .all(|part| matches!(part, std::path::Component::Normal(_)));
+        let folder = folders.iter().rfind(|folder| is_inside && folder.has(name));
+        let text = folder.map(|folder| folder.read(name)).transpose();
+        text.map_err(|error| {
+            minijinja::Error::new(
+                ErrorKind::InvalidOperation,
+                error.diagnostics()[0].message().to_owned(),
+            )
+        })
+    });
+    environment
+}
+
+impl fmt::Debug for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Dialect({:?})", self.name())
+    }
+}

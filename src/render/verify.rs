@@ -1,0 +1,111 @@
+//! Checks the XML that a user's dialect wrote, before it replaces anything.
+
+use rustc_hash::FxHashMap;
+
+use crate::{
+    diagnostic::{Code, Diagnostic, Error, Result},
+    graph::Graph,
+    source::{Problem, Problems, Sources, Span},
+    xml::{self, Piece},
+};
+
+/// `text` must be well formed, with unique ids and no dangling reference.
+pub(super) fn verify(text: String, dialect: &str, graph: &Graph) -> Result<String> {
+    let mut problems = Problems::default();
+    // Offsets begin at 1, as they will in `sources` below.
+    find_faults(&text, 1, graph, &mut problems).unwrap_or_else(|problem| problems.push(problem));
+    if !problems.has_errors() {
+        return Ok(text);
+    }
+    let mut sources = Sources::default();
+    sources.add(format!("<output of {dialect}>"), text)?;
+    let faults = problems.finish(&sources).err();
+    let verdict = Diagnostic::error(
+        Code::BadOutput,
+        format!("the dialect `{dialect}` writes faulty XML, so nothing was written"),
+    );
+    Err(Error::all(
+        faults
+            .iter()
+            .flat_map(|error| error.diagnostics().iter().take(10).cloned())
+            .chain([verdict])
+            .collect(),
+    ))
+}
+
+fn find_faults(
+    text: &str,
+    base: u32,
+    graph: &Graph,
+    problems: &mut Problems,
+) -> Result<(), Problem> {
+    let node_ids: rustc_hash::FxHashSet<_> =
+        graph.nodes().iter().map(|&node| graph.id(node)).collect();
+    let (mut ids, mut references) = (FxHashMap::<String, Span>::default(), Vec::new());
+    xml::scan(text, base, |piece, span| {
+        let Piece::Open { attributes, .. } = piece else { return Ok(()) };
+        for (key, value) in attributes {
+            match *key {
+                "xmi.id" | "xmi:id" | "id" => {
+                    if let Some(first) = ids.insert(value.to_string(), span) {
+                        problems.push(
+                            Problem::error(
+                                Code::BadOutput,
+                                span,
+                                format!("the id `{value}` is used twice"),
+                            )
+                            .also(first, "first here"),
+                        );
+                    }
+                }
+                "xmi.idref" | "xmi:idref" | "idref" => {
+                    references.push((value.to_string(), span, None))
+                }
+                "href" => {
+                    references.extend(value.strip_prefix('#').map(|id| (id.to_owned(), span, None)))
+                }
+                "name" | "body" | "value" | "alias" => {}
+                _ => references.extend(
+                    value
+                        .split(' ')
+                        .filter(|word| node_ids.contains(word))
+                        .map(|id| (id.to_owned(), span, Some(key.to_string()))),
+                ),
+            }
+        }
+        Ok(())
+    })?;
+    // XMI also refers by plain attributes, as in `type="wheel"`. With no schema to say which those
+    // are, one counts if XMI's class models use it so, and it holds the id of a node.
+    const REFERRING: [&str; 16] = [
+        "type",
+        "general",
+        "association",
+        "memberEnd",
+        "navigableOwnedEnd",
+        "constrainedElement",
+        "annotatedElement",
+        "generalization",
+        "generalizationSet",
+        "importedElement",
+        "importedPackage",
+        "redefinedProperty",
+        "participant",
+        "child",
+        "parent",
+        "stereotype",
+    ];
+    let is_reference = |key: &Option<String>| {
+        key.as_ref().is_none_or(|key| REFERRING.contains(&key.as_str()) || key.starts_with("base_"))
+    };
+    for (id, span, _) in
+        references.iter().filter(|(id, _, key)| is_reference(key) && !ids.contains_key(id))
+    {
+        problems.push(Problem::error(
+            Code::BadOutput,
+            *span,
+            format!("this refers to `{id}`, which is the id of no element"),
+        ));
+    }
+    Ok(())
+}

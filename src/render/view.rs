@@ -1,0 +1,260 @@
+//! How templates see a conversion. They read the graphs in place.
+
+use std::{cmp::Ordering, fmt, sync::Arc};
+
+use minijinja::{
+    Environment, Error, ErrorKind, Value, context,
+    value::{DynObject, Enumerator, Kwargs, Object, ObjectRepr, Serde},
+};
+
+use crate::{
+    conversion::Conversion,
+    diagnostic::did_you_mean,
+    graph::{self, FieldId, Graph, KindSet, Language, NodeId},
+};
+
+/// What every node has besides the fields of its kind.
+pub(super) const NODE_EXTRAS: [&str; 7] =
+    ["id", "kind", "container", "fields", "trace", "location", "source_text"];
+
+/// One of a conversion's two graphs.
+struct Side {
+    graph: Arc<Graph>,
+    /// For the target: the conversion, and the side that its traces lead to.
+    origin: Option<(Conversion, Arc<Side>)>,
+}
+
+impl Side {
+    fn node(self: &Arc<Self>, id: NodeId) -> Value {
+        Value::from_object(Node { side: self.clone(), id })
+    }
+
+    fn nodes(self: &Arc<Self>, ids: impl IntoIterator<Item = NodeId>) -> Value {
+        Value::from(ids.into_iter().map(|id| self.node(id)).collect::<Vec<_>>())
+    }
+}
+
+struct Node {
+    side: Arc<Side>,
+    id: NodeId,
+}
+
+/// The far ends of one node's edges of one name.
+struct Neighbours {
+    side: Arc<Side>,
+    id: NodeId,
+    field: FieldId,
+}
+
+pub(super) fn id_of(value: &Value) -> Option<&str> {
+    value.downcast_object_ref::<Node>().map(|node| node.side.graph.id(node.id))
+}
+
+impl Node {
+    fn value(&self, value: graph::Value) -> Value {
+        match value {
+            graph::Value::None => ().into(),
+            graph::Value::Flag(flag) => flag.into(),
+            graph::Value::Integer(integer) => integer.into(),
+            graph::Value::Text(text) => text.into(),
+            graph::Value::Node(node) => self.side.node(node),
+            graph::Value::Nodes(nodes) => self.side.nodes(nodes.iter().copied()),
+        }
+    }
+
+    fn trace(&self) -> Value {
+        let Some((conversion, source_side)) = &self.side.origin else { return ().into() };
+        let (rule, source) = conversion.provenance(self.id);
+        context! {
+            rule => rule.map(|rule| &*rule.name),
+            clause => rule.map(|rule| &*rule.clause),
+            source => source.map(|node| source_side.node(node)),
+        }
+    }
+
+    fn extra(&self, name: &str) -> Option<Value> {
+        let (graph, id) = (&*self.side.graph, self.id);
+        Some(match name {
+            "id" => graph.id(id).into(),
+            "kind" => graph.kind(id).name.as_str().into(),
+            "container" => self.value(graph.container(id).into()),
+            "fields" => {
+                Value::from_pairs(graph.settings(id).map(|(name, value)| (name, self.value(value))))
+            }
+            "trace" => self.trace(),
+            "location" => Serde(graph.sources.location(graph.span(id))).into(),
+            "source_text" => graph.sources.indented_text(graph.span(id)).into(),
+            _ => return None,
+        })
+    }
+}
+
+impl Object for Node {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Plain
+    }
+
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        self.get_value_by_str(key.as_str()?)
+    }
+
+    fn get_value_by_str(self: &Arc<Self>, name: &str) -> Option<Value> {
+        thread_local!(static EMPTY: Value = Value::from(Vec::<Value>::new()));
+        let Some(field) = self.side.graph.metamodel.field_id(name) else { return self.extra(name) };
+        Some(match self.side.graph.get(self.id, field)? {
+            graph::Value::Nodes([]) => EMPTY.with(Value::clone),
+            graph::Value::Nodes(_) => {
+                Value::from_object(Neighbours { side: self.side.clone(), id: self.id, field })
+            }
+            value => self.value(value),
+        })
+    }
+
+    fn is_true(self: &Arc<Self>) -> bool {
+        true
+    }
+
+    fn custom_cmp(self: &Arc<Self>, other: &DynObject) -> Option<Ordering> {
+        let key = |node: &Node| (node.side.origin.is_some(), node.id);
+        Some(key(self).cmp(&key(other.downcast_ref()?)))
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.side.graph.id(self.id))
+    }
+}
+
+impl Object for Neighbours {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Seq
+    }
+
+    fn get_value(self: &Arc<Self>, index: &Value) -> Option<Value> {
+        self.side
+            .graph
+            .follow(self.id, self.field)
+            .get(index.as_usize()?)
+            .map(|&far| self.side.node(far))
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        Enumerator::Seq(self.side.graph.follow(self.id, self.field).len())
+    }
+}
+
+impl fmt::Debug for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.side.graph.describe(self.id))
+    }
+}
+
+impl fmt::Debug for Neighbours {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list()
+            .entries(
+                self.side
+                    .graph
+                    .follow(self.id, self.field)
+                    .iter()
+                    .map(|&far| self.side.graph.id(far)),
+            )
+            .finish()
+    }
+}
+
+fn unknown<'a>(noun: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+    let help = did_you_mean(name, known).map(|help| format!("; {help}")).unwrap_or_default();
+    Error::new(ErrorKind::InvalidOperation, format!("there is no {noun} `{name}`{help}"))
+}
+
+fn field_named(graph: &Graph, name: &str) -> Result<FieldId, Error> {
+    graph
+        .metamodel
+        .field_id(name)
+        .ok_or_else(|| unknown("field", name, graph.metamodel.field_names(KindSet::ALL)))
+}
+
+/// What `path` leads to from a node or from a list of nodes.
+fn walk(
+    start: &Value,
+    path: &str,
+    by: impl Fn(&Graph, &[NodeId], &[FieldId]) -> Vec<NodeId>,
+) -> Result<Value, Error> {
+    let items =
+        if id_of(start).is_some() { vec![start.clone()] } else { start.try_iter()?.collect() };
+    let nodes: Option<Vec<_>> = items.iter().map(Value::downcast_object_ref::<Node>).collect();
+    let nodes =
+        nodes.filter(|nodes| nodes.iter().all(|node| Arc::ptr_eq(&node.side, &nodes[0].side)));
+    let nodes = nodes.ok_or_else(|| {
+        Error::new(
+            ErrorKind::InvalidOperation,
+            "edges can only be followed from nodes of one graph",
+        )
+    })?;
+    let Some(Node { side, .. }) = nodes.first() else { return Ok(items.into()) };
+    let path = path
+        .split('.')
+        .map(|name| field_named(&side.graph, name))
+        .collect::<Result<Vec<_>, _>>()?;
+    Ok(side.nodes(by(&side.graph, &nodes.iter().map(|node| node.id).collect::<Vec<_>>(), &path)))
+}
+
+/// Adds the globals and the tests through which templates reach `conversion`.
+pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) {
+    let source = Arc::new(Side { graph: conversion.source.clone(), origin: None });
+    let target = Arc::new(Side {
+        graph: conversion.target.clone(),
+        origin: Some((conversion.clone(), source)),
+    });
+    let mapping = conversion.run.as_ref().map(|run| {
+        let rules = run.mapping.engine.rules().map(|rule| (&*rule.name, context! { clause => &*rule.clause, title => &*rule.title, doc => &*rule.doc }));
+        context! { name => run.mapping.name(), options => Value::from_pairs(run.mapping.options()), rules => Value::from_pairs(rules) }
+    });
+    environment.add_global("mapping", mapping);
+    environment.add_global(
+        "focus",
+        target.nodes(conversion.focus.iter().flat_map(|focus| focus.named.iter().copied())),
+    );
+    environment.add_global(
+        "generator",
+        context! { name => env!("CARGO_PKG_NAME"), version => env!("CARGO_PKG_VERSION") },
+    );
+    let reported = conversion.clone();
+    environment.add_function("report", move || Value::from(Serde(reported.report())));
+    environment.add_function("nodes", move |kind: Option<&str>, named: Kwargs| {
+        let (graph, metamodel) = (&target.graph, target.graph.metamodel);
+        let kinds = kind.map_or(Ok(KindSet::ALL), |name| {
+            metamodel.family(name).ok_or_else(|| unknown("kind", name, metamodel.kind_names()))
+        })?;
+        let field =
+            named.get::<Option<&str>>("where")?.map(|name| field_named(graph, name)).transpose()?;
+        named.assert_all_used()?;
+        use graph::Value::{Flag, Nodes, None as Absent};
+        let is_wanted = |&node: &NodeId| {
+            field.is_none_or(|field| {
+                !matches!(graph.get(node, field), None | Some(Absent | Flag(false) | Nodes([])))
+            })
+        };
+        Ok(target.nodes(graph.nodes_of(kinds).filter(is_wanted)))
+    });
+    environment.add_filter("follow", |start: &Value, path: &str| {
+        walk(start, path, |graph, start, path| {
+            start.iter().flat_map(|&node| graph.follow_path(node, path)).collect()
+        })
+    });
+    environment
+        .add_filter("reachable", |start: &Value, path: &str| walk(start, path, Graph::reachable));
+    let languages = [conversion.source.metamodel.language, conversion.language()];
+    for name in languages.into_iter().flat_map(|language| language.metamodel().kind_names()) {
+        // Both metamodels may have a kind of this name.
+        let families = Language::ALL.map(|language| {
+            languages.contains(&language).then(|| language.metamodel().family(name)).flatten()
+        });
+        environment.add_test(name, move |value: &Value| {
+            value.downcast_object_ref::<Node>().is_some_and(|Node { side, id }| {
+                families[side.graph.metamodel.language as usize]
+                    .is_some_and(|kinds| side.graph.is(*id, kinds))
+            })
+        });
+    }
+}

@@ -1,0 +1,125 @@
+//! Faults while they are being collected. They hold spans; lines are looked up only at the end.
+
+use super::{Sources, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Severity};
+
+/// A fault at a span.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Problem(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq)]
+struct Details {
+    severity: Severity,
+    code: Code,
+    message: String,
+    span: Span,
+    related: Vec<(Span, String)>,
+    help: Option<String>,
+}
+
+impl Problem {
+    pub fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
+        let (severity, message) = (Severity::Error, message.into());
+        Self(Box::new(Details { severity, code, message, span, related: Vec::new(), help: None }))
+    }
+
+    pub fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self::error(code, span, message).into_warning()
+    }
+
+    pub fn into_warning(mut self) -> Self {
+        self.0.severity = Severity::Warning;
+        self
+    }
+
+    /// Points at a second place.
+    pub fn also(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.0.related.push((span, message.into()));
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<Option<String>>) -> Self {
+        self.0.help = help.into();
+        self
+    }
+
+    pub fn located(self, sources: &Sources) -> Diagnostic {
+        let Details { severity, code, message, span, related, help } = *self.0;
+        let diagnostic = Diagnostic::new(severity, code, message)
+            .with_label(sources.label(span, ""))
+            .with_help(help);
+        related.iter().fold(diagnostic, |diagnostic, (span, message)| {
+            diagnostic.with_label(sources.label(*span, message))
+        })
+    }
+}
+
+/// How many errors, and how many warnings, one run shows.
+const MOST_SHOWN: usize = 100;
+
+/// The faults of one job, capped so that no input yields a flood of messages.
+#[derive(Default)]
+pub(crate) struct Problems {
+    shown: Vec<Problem>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Problems {
+    pub fn push(&mut self, problem: Problem) {
+        if self.shown.last() == Some(&problem) {
+            return;
+        }
+        let count = match problem.0.severity {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+        };
+        *count += 1;
+        if *count <= MOST_SHOWN {
+            self.shown.push(problem);
+        }
+    }
+
+    /// Adds a problem whose help is a search over many names, and so is skipped past the cap.
+    pub fn push_with_help(&mut self, problem: Problem, help: impl FnOnce() -> Option<String>) {
+        let count = match problem.0.severity {
+            Severity::Error => self.errors,
+            Severity::Warning => self.warnings,
+        };
+        self.push(if count < MOST_SHOWN { problem.help(help()) } else { problem });
+    }
+
+    pub fn append(&mut self, other: Problems) {
+        let hidden = |count: usize| count.saturating_sub(MOST_SHOWN);
+        other.shown.into_iter().for_each(|problem| self.push(problem));
+        self.errors += hidden(other.errors);
+        self.warnings += hidden(other.warnings);
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether further errors would not be shown.
+    pub fn is_full(&self) -> bool {
+        self.errors > MOST_SHOWN
+    }
+
+    /// The warnings, or everything as an error if there is one.
+    pub fn finish(mut self, sources: &Sources) -> Result<Vec<Diagnostic>> {
+        self.shown.sort_by_key(|problem| problem.0.span);
+        self.shown.dedup();
+        let mut all: Vec<_> =
+            self.shown.into_iter().map(|problem| problem.located(sources)).collect();
+        for (severity, count, noun) in [
+            (Severity::Warning, self.warnings, "warnings"),
+            (Severity::Error, self.errors, "errors"),
+        ] {
+            if count > MOST_SHOWN {
+                let message = format!("only the first {MOST_SHOWN} {noun} are shown");
+                all.push(Diagnostic::new(severity, Code::TooMany, message));
+            }
+        }
+        if self.errors > 0 { Err(Error::all(all)) } else { Ok(all) }
+    }
+}

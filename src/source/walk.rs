@@ -1,0 +1,21 @@
+//! Lists the files of a folder.
+
+use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
+
+use crate::diagnostic::{Error, Result};
+
+/// The files at any depth under `root`, in name order. Hidden files and backups are left out, and
+/// so is whatever cannot be opened below the root, such as a dead link.
+pub(crate) fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
+    std::fs::read_dir(root).map_err(|cause| Error::io("read the folder", root, &cause))?;
+    let is_wanted = |entry: &DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        entry.depth() == 0
+            || !(name.starts_with('.') || name.ends_with('~') || name.ends_with(".bak"))
+    };
+    let walk = WalkDir::new(root).follow_links(true).sort_by_file_name();
+    let entries = walk.into_iter().filter_entry(is_wanted).filter_map(Result::ok);
+    Ok(entries.filter(|entry| entry.file_type().is_file()).map(DirEntry::into_path).collect())
+}

@@ -1,0 +1,168 @@
+//! Tells what the rules did with one source construct, and why others did not apply.
+
+use std::{collections::BTreeMap, fmt::Write};
+
+use super::outline;
+use crate::{
+    Conversion,
+    conversion::Run,
+    diagnostic::{Code, Diagnostic, Result, abridged, did_you_mean},
+    engine::{Engine, RuleId},
+    graph::{Graph, KindSet, NodeId},
+    source::Span,
+};
+
+const MOST_SUBJECTS: usize = 10;
+const MOST_LINES: usize = 40;
+
+pub(crate) fn explain(conversion: &Conversion, name: &str) -> Result<String> {
+    let (source, target) = (&*conversion.source, &*conversion.target);
+    let Some(run) = &conversion.run else { return Ok(String::new()) };
+    let (mut subjects, mut text) = (source.search(name, KindSet::ALL), String::new());
+    let made = if subjects.is_empty() { target.search(name, KindSet::ALL) } else { Vec::new() };
+    for &node in made.iter().take(MOST_SUBJECTS) {
+        let provenance = run.trace.provenances[node.index()];
+        _ = writeln!(
+            text,
+            "{}\n  is made by {}\n",
+            outline::line(target, node),
+            heading(&run.mapping.engine, provenance.rule)
+        );
+        subjects.extend(provenance.source.filter(|node| !subjects.contains(node)));
+    }
+    if subjects.is_empty() && made.is_empty() {
+        let names = [source, target].into_iter().flat_map(|graph| {
+            graph
+                .nodes()
+                .iter()
+                .flat_map(|&node| [graph.id(node), graph.name(node).unwrap_or_default()])
+        });
+        let message = format!("neither the input nor the result has anything called `{name}`");
+        return Err(Diagnostic::error(Code::UndefinedName, message)
+            .with_help(did_you_mean(name, names))
+            .into());
+    }
+    for &node in subjects.iter().take(MOST_SUBJECTS) {
+        text += &source_lines(source, node);
+        text += &work_done(conversion, run, node);
+        text += &near_misses(source, run, node)?;
+    }
+    if subjects.len().max(made.len()) > MOST_SUBJECTS {
+        _ = writeln!(
+            text,
+            "Only the first {MOST_SUBJECTS} are shown. Add the name of the container, as in `entity.attribute`."
+        );
+    }
+    Ok(format!("{}\n", text.trim_end()))
+}
+
+fn place(engine: &Engine, span: Span) -> String {
+    engine
+        .sources
+        .location(span)
+        .map(|place| format!("{}:{}", place.file, place.line))
+        .unwrap_or_default()
+}
+
+fn heading(engine: &Engine, rule: RuleId) -> String {
+    let label = engine.rule(rule);
+    let clause =
+        if label.clause.is_empty() { String::new() } else { format!(", clause {}", label.clause) };
+    format!("rule `{}`{clause} ({})", label.name, place(engine, label.span))
+}
+
+fn limited(lines: impl ExactSizeIterator<Item = String>) -> String {
+    let more = lines.len().saturating_sub(MOST_LINES);
+    let shown = lines.take(MOST_LINES).chain((more > 0).then(|| format!("… and {more} more")));
+    shown.map(|line| format!("    {}\n", abridged(&line, 400))).collect()
+}
+
+fn source_lines(source: &Graph, node: NodeId) -> String {
+    let Some(place) = source.sources.location(source.span(node)) else {
+        return format!("{}\n\n", source.describe(node));
+    };
+    let lines: Vec<_> = source.sources.indented_text(source.span(node)).lines().collect();
+    let numbered =
+        lines.iter().enumerate().map(|(at, line)| format!("{:>5} | {line}", place.line + at));
+    format!("{} at {place}\n{}\n", source.describe(node), limited(numbered))
+}
+
+fn work_done(conversion: &Conversion, run: &Run, node: NodeId) -> String {
+    let (trace, source, target) = (&run.trace, &conversion.source, &conversion.target);
+    let mut by_rule = BTreeMap::<RuleId, Vec<String>>::new();
+    let usages = trace
+        .usages
+        .iter()
+        .filter(|usage| usage.source == node)
+        .map(|usage| (usage.rule, usage.target));
+    let made = trace
+        .provenances
+        .iter()
+        .zip(0..)
+        .filter(|(from, _)| from.source == Some(node))
+        .map(|(from, at)| (from.rule, Some(NodeId::new(at))));
+    let mut all: Vec<_> = usages.chain(made).collect();
+    all.sort_unstable();
+    all.dedup();
+    for (rule, made) in all {
+        by_rule
+            .entry(rule)
+            .or_default()
+            .push(made.map_or("takes it into account".into(), |made| outline::line(target, made)));
+    }
+    for &(rule, made) in trace
+        .additions
+        .iter()
+        .filter(|(_, made)| trace.provenances[made.index()].source == Some(node))
+    {
+        by_rule.entry(rule).or_default().push(format!("adds to {}", target.describe(made)));
+    }
+    for remark in trace
+        .set_aside
+        .iter()
+        .filter(|remark| source.containers(node).any(|outer| outer == remark.source))
+    {
+        let what = if remark.source == node { "it".into() } else { source.describe(remark.source) };
+        by_rule.entry(remark.rule).or_default().push(format!("sets {what} aside: {}", remark.text));
+    }
+    for note in trace.notes.iter().filter(|note| note.source == node) {
+        by_rule.entry(note.rule).or_default().push(format!("notes: {}", note.text));
+    }
+    if by_rule.is_empty() {
+        return "  No rule maps it or sets it aside.\n\n".into();
+    }
+    let engine = &run.mapping.engine;
+    let section = |(rule, mut lines): (RuleId, Vec<String>)| {
+        lines.dedup();
+        format!(
+            "  By {}\n  {}\n{}\n",
+            heading(engine, rule),
+            engine.rule(rule).doc,
+            limited(lines.into_iter())
+        )
+    };
+    by_rule.into_iter().map(section).collect()
+}
+
+fn near_misses(source: &Graph, run: &Run, node: NodeId) -> Result<String> {
+    let engine = &run.mapping.engine;
+    let mut text = String::new();
+    for miss in engine.near_misses(source, &run.mapping.values, node)? {
+        let (label, condition) = (
+            engine.rule(miss.rule),
+            engine.sources.text(miss.condition).split_whitespace().collect::<Vec<_>>().join(" "),
+        );
+        let verdict = if miss.is_negated { "must not match, but does" } else { "fails" };
+        _ = writeln!(
+            text,
+            "    {}: `{condition}` {verdict} ({})",
+            label.name,
+            place(engine, miss.condition)
+        );
+    }
+    Ok(if text.is_empty() {
+        text
+    } else {
+        format!("  Rules for its kind that do not match\n{text}\n")
+    })
+}
