@@ -27,6 +27,7 @@ pub(crate) const FILTERS: &[&str] = &[
     "map",
     "max",
     "min",
+    "multiline",
     "reachable",
     "reject",
     "rejectattr",
@@ -46,6 +47,8 @@ pub(crate) const FILTERS: &[&str] = &[
     "unique",
     "upper",
     "uuid",
+    "words",
+    "position",
 ];
 
 pub(crate) fn environment() -> Environment<'static> {
@@ -56,6 +59,10 @@ pub(crate) fn environment() -> Environment<'static> {
     });
     environment.add_test("matching", |text: &str, pattern: &str| {
         regex(pattern).map(|regex| regex.is_match(text))
+    });
+    environment.add_filter("words", |text: &str| {
+        let words = text.split(|character: char| !character.is_alphanumeric() && character != '_');
+        words.filter(|word| !word.is_empty()).map(minijinja::Value::from).collect::<Vec<_>>()
     });
     environment.add_filter("uuid", |text: &str| {
         Uuid::new_v5(&Uuid::NAMESPACE_URL, text.as_bytes()).to_string()

@@ -29,3 +29,11 @@ pub(crate) fn spawn<'scope, T: Send + 'scope>(
 pub(crate) fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     if IS_LARGE.get() { work() } else { thread::scope(|scope| spawn(scope, work)()) }
 }
+
+/// How many threads to give a job that can be split.
+pub(crate) fn cores() -> usize {
+    const MOST: usize = 8;
+    static CORES: std::sync::LazyLock<usize> =
+        std::sync::LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+    CORES.min(MOST)
+}

@@ -45,8 +45,11 @@ pub(super) fn is_mapping(name: &Path) -> Result<bool> {
 fn overview() -> Result<String> {
     let mut text = "Mappings (--mapping)\n".to_owned();
     for folder in Shelf::Mappings.folders() {
-        let engine::Description { name, doc, source, target, options, .. } =
-            engine::describe(folder, &[], &mut Sources::default())?;
+        let engine::Description { name, doc, source, target, options, is_abstract: false, .. } =
+            engine::describe(folder, &[], &mut Sources::default())?
+        else {
+            continue;
+        };
         _ = writeln!(text, "  {name:17}{} to {}. {doc}", source.title(), target.title());
         options.iter().for_each(|(name, setting)| {
             _ = writeln!(text, "{:21}--set {name}={}", "", setting.values().join("|"))

@@ -16,6 +16,7 @@ use crate::{
 pub(crate) struct Description {
     pub name: String,
     pub doc: String,
+    pub is_abstract: bool,
     pub source: Language,
     pub target: Language,
     pub dialect: Option<String>,
@@ -119,6 +120,7 @@ pub(crate) fn describe(
     }
     Ok(Description {
         name,
+        is_abstract: manifests().next_back().is_some_and(|manifest| manifest.is_abstract),
         doc: manifests().rev().find_map(|manifest| manifest.doc.clone()).unwrap_or_default(),
         source: language("source", |manifest| manifest.source.as_ref())?,
         target: language("target", |manifest| manifest.target.as_ref())?,

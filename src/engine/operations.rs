@@ -62,6 +62,10 @@ pub(super) fn binary<'a>(
         (Operator::Item, ..) => return Err(unsuited("index with")),
         (Operator::Default, Value::None, _) => right,
         (Operator::Default, ..) => left,
+        (Operator::Position, ..) => left
+            .items()
+            .position(|item| item.compare(&right).is_eq())
+            .map_or(Value::None, |at| Value::Integer(at as i64 + 1)),
     })
 }
 

@@ -144,7 +144,7 @@ pub(super) enum Expression {
         slot: Slot,
         list_and_body: Box<[Expression; 2]>,
     },
-    Reachable(Box<Expression>, Vec<FieldId>),
+    Reachable(Box<Expression>, Vec<Vec<FieldId>>),
     Nodes(KindSet),
     Find {
         kinds: KindSet,
@@ -170,6 +170,7 @@ pub(super) enum Operator {
     Join,
     Item,
     Default,
+    Position,
 }
 
 #[derive(Clone, Copy, PartialEq)]

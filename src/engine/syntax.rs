@@ -15,6 +15,9 @@ pub(crate) struct Manifest {
     #[serde(rename = "format")]
     _format: u32,
     pub doc: Option<String>,
+    /// It only serves to be extended.
+    #[serde(default, rename = "abstract")]
+    pub is_abstract: bool,
     pub extends: Option<Text>,
     pub source: Option<Text>,
     pub target: Option<Text>,

@@ -46,7 +46,7 @@ fn surroundings(graph: &Graph, paths: &FocusPaths, named: &[NodeId], depth: usiz
             .flat_map(|&node| neighbours.iter().flat_map(move |path| graph.follow_path(node, path)))
             .collect();
     }
-    let ancestors = graph.path(&paths.ancestors).map(|path| graph.reachable(&all, &path));
+    let ancestors = graph.path(&paths.ancestors).map(|path| graph.reachable(&all, &[path]));
     all.extend(ancestors.into_iter().flatten());
     all
 }

@@ -161,11 +161,19 @@ impl Graph {
         })
     }
 
-    /// What `path` leads to when taken once or more, nearest first, each node once.
-    pub fn reachable(&self, start: &[NodeId], path: &[FieldId]) -> Vec<NodeId> {
+    /// What `paths` lead to when taken once or more in any order, nearest first, each node once.
+    pub fn reachable(&self, start: &[NodeId], paths: &[Vec<FieldId>]) -> Vec<NodeId> {
         let (mut queue, mut seen, mut next) = (start.to_vec(), FxHashSet::default(), 0);
         while let Some(&node) = queue.get(next) {
-            queue.extend(self.follow_path(node, path).into_iter().filter(|&far| seen.insert(far)));
+            for path in paths {
+                match path[..] {
+                    [field] => queue
+                        .extend(self.follow(node, field).iter().filter(|&&far| seen.insert(far))),
+                    _ => queue.extend(
+                        self.follow_path(node, path).into_iter().filter(|&far| seen.insert(far)),
+                    ),
+                }
+            }
             next += 1;
         }
         queue.split_off(start.len())

@@ -52,6 +52,16 @@ impl Escaper {
         out.write_str(text)
     }
 
+    /// For the content of an element, where a line end needs no escaping.
+    pub fn keeping_lines(&self, text: &str) -> Value {
+        let mut escaped = String::with_capacity(text.len() + text.len() / 8);
+        for (index, line) in text.split('\n').enumerate() {
+            escaped.push_str(if index > 0 { "\n" } else { "" });
+            _ = self.write(line, &mut escaped);
+        }
+        Value::from_safe_string(escaped)
+    }
+
     /// None prints nothing, and flags print as `true` and `false`.
     pub fn print(&self, value: &Value, out: &mut Output) -> Result<(), Error> {
         let written = match (value.as_str(), value.kind()) {

@@ -23,6 +23,9 @@ pub(crate) struct Manifest {
     /// A dialect without one is only a base for others.
     pub entry: Option<Text>,
     pub syntax: Option<Syntax>,
+    /// An expression that gives the id to print for each node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<Text>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub escapes: BTreeMap<char, String>,
     #[serde(default, skip_serializing)]
@@ -63,6 +66,7 @@ impl Manifest {
             model: own.model.or(base.model),
             entry: own.entry.or(base.entry),
             syntax: own.syntax.or(base.syntax),
+            id: own.id.or(base.id),
             escapes: base.escapes.into_iter().chain(own.escapes).collect(),
             vars: base.vars.into_iter().chain(own.vars).collect(),
             ..own

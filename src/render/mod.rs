@@ -1,5 +1,6 @@
 //! Dialects: folders of minijinja templates that spell a graph. It knows no kind of node by name.
 
+mod chunks;
 mod escape;
 mod fault;
 mod manifest;
@@ -106,13 +107,11 @@ impl Dialect {
     /// The whole document as text.
     pub fn render(&self, conversion: &Conversion) -> Result<String> {
         let mut bytes = Vec::new();
-        self.stream(conversion, &mut bytes, Path::new("the text"))?;
+        let target = self.stream(conversion, &mut bytes, Path::new("the text"))?;
         let text = String::from_utf8(bytes)
             .map_err(|_| Error::new(Code::BadOutput, "the output is not UTF-8"))?;
         match self.manifest.syntax {
-            Some(Syntax::Xml) if self.is_users() => {
-                verify::verify(text, &self.name(), &conversion.target)
-            }
+            Some(Syntax::Xml) if self.is_users() => verify::verify(text, &self.name(), &target),
             _ => Ok(text),
         }
     }
@@ -135,7 +134,7 @@ impl Dialect {
         shown: &Path,
     ) -> Result<()> {
         if !self.is_users() {
-            return self.stream(conversion, writer, shown);
+            return self.stream(conversion, writer, shown).map(drop);
         }
         let text = self.render(conversion)?;
         writer
@@ -166,7 +165,7 @@ impl Dialect {
         conversion: &Conversion,
         writer: &mut (dyn Write + Send),
         shown: &Path,
-    ) -> Result<()> {
+    ) -> Result<view::Target> {
         const BUFFER_BYTES: usize = 1 << 17;
         if conversion.language() != self.language {
             let [expected, found] = [self.language, conversion.language()].map(Language::title);
@@ -179,10 +178,25 @@ impl Dialect {
             ));
         }
         let mut environment = self.environment.clone();
-        view::expose(conversion, &mut environment);
+        let target = view::expose(conversion, &mut environment);
         environment.add_global("vars", Value::from(Serde(&self.manifest.vars)));
         environment.set_fuel(Some(fuel_for(conversion)));
         with_large_stack(|| {
+            if let Some(id) = &self.manifest.id {
+                environment
+                    .compile_expression(id)
+                    .and_then(|expression| target.respell_ids(&expression))
+                    .map_err(|error| {
+                        Error::new(
+                            Code::Template,
+                            format!(
+                                "the `id` in the manifest of `{}` fails: {}",
+                                self.name(),
+                                jinja::reason(&error)
+                            ),
+                        )
+                    })?;
+            }
             let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, writer);
             let template =
                 environment.get_template(self.entry()?).map_err(|error| self.diagnose(&error))?;
@@ -195,7 +209,8 @@ impl Dialect {
                     .find_map(|cause| cause.downcast_ref::<io::Error>())
                     .map_or_else(|| self.diagnose(&error), |cause| Error::io("write", shown, cause))
             })?;
-            buffered.flush().map_err(|cause| Error::io("write", shown, &cause))
+            buffered.flush().map_err(|cause| Error::io("write", shown, &cause))?;
+            Ok(target)
         })
     }
 
@@ -232,7 +247,18 @@ fn environment(manifest: &Manifest, folders: Arc<[Folder]>) -> Environment<'stat
     // Any mode but "none" makes the output of a macro safe, so that it is not escaped twice.
     environment.set_auto_escape_callback(|_| AutoEscape::Custom("dialect".into()));
     let escaper = Escaper::new(manifest.syntax.unwrap_or(Syntax::Text), &manifest.escapes);
-    environment.set_formatter(move |out, _, value| escaper.print(value, out));
+    let escaper = Arc::new(escaper);
+    let for_filter = escaper.clone();
+    environment.add_filter("multiline", move |text: Option<&str>| {
+        for_filter.keeping_lines(text.unwrap_or_default())
+    });
+    environment.add_function("chunked", chunks::chunked);
+    environment.set_formatter(move |out, state, value| {
+        match value.downcast_object_ref::<chunks::Chunks>() {
+            Some(chunks) => chunks.print(state.env(), out),
+            None => escaper.print(value, out),
+        }
+    });
     environment.set_loader(move |name| {
         let is_inside = Path::new(name)
             .components()

@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
+use super::view::Target;
 use crate::{
     diagnostic::{Code, Diagnostic, Error, Result},
-    graph::Graph,
     source::{Problem, Problems, Sources, Span},
     xml::{self, Piece},
 };
 
 /// `text` must be well formed, with unique ids and no dangling reference.
-pub(super) fn verify(text: String, dialect: &str, graph: &Graph) -> Result<String> {
+pub(super) fn verify(text: String, dialect: &str, target: &Target) -> Result<String> {
     let mut problems = Problems::default();
     // Offsets begin at 1, as they will in `sources` below.
-    find_faults(&text, 1, graph, &mut problems).unwrap_or_else(|problem| problems.push(problem));
+    find_faults(&text, 1, target, &mut problems).unwrap_or_else(|problem| problems.push(problem));
     if !problems.has_errors() {
         return Ok(text);
     }
@@ -36,11 +36,10 @@ pub(super) fn verify(text: String, dialect: &str, graph: &Graph) -> Result<Strin
 fn find_faults(
     text: &str,
     base: u32,
-    graph: &Graph,
+    target: &Target,
     problems: &mut Problems,
 ) -> Result<(), Problem> {
-    let node_ids: rustc_hash::FxHashSet<_> =
-        graph.nodes().iter().map(|&node| graph.id(node)).collect();
+    let node_ids: rustc_hash::FxHashSet<_> = target.ids().collect();
     let (mut ids, mut references) = (FxHashMap::<String, Span>::default(), Vec::new());
     xml::scan(text, base, |piece, span| {
         let Piece::Open { attributes, .. } = piece else { return Ok(()) };

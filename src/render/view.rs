@@ -1,6 +1,10 @@
 //! How templates see a conversion. They read the graphs in place.
 
-use std::{cmp::Ordering, fmt, sync::Arc};
+use std::{
+    cmp::Ordering,
+    fmt,
+    sync::{Arc, OnceLock},
+};
 
 use minijinja::{
     Environment, Error, ErrorKind, Value, context,
@@ -22,9 +26,15 @@ struct Side {
     graph: Arc<Graph>,
     /// For the target: the conversion, and the side that its traces lead to.
     origin: Option<(Conversion, Arc<Side>)>,
+    /// By node, if the dialect has ids of its own.
+    ids: OnceLock<Vec<String>>,
 }
 
 impl Side {
+    fn id(&self, node: NodeId) -> &str {
+        self.ids.get().map_or_else(|| self.graph.id(node), |ids| &ids[node.index()])
+    }
+
     fn node(self: &Arc<Self>, id: NodeId) -> Value {
         Value::from_object(Node { side: self.clone(), id })
     }
@@ -47,7 +57,7 @@ struct Neighbours {
 }
 
 pub(super) fn id_of(value: &Value) -> Option<&str> {
-    value.downcast_object_ref::<Node>().map(|node| node.side.graph.id(node.id))
+    value.downcast_object_ref::<Node>().map(|node| node.side.id(node.id))
 }
 
 impl Node {
@@ -75,7 +85,7 @@ impl Node {
     fn extra(&self, name: &str) -> Option<Value> {
         let (graph, id) = (&*self.side.graph, self.id);
         Some(match name {
-            "id" => graph.id(id).into(),
+            "id" => self.side.id(id).into(),
             "kind" => graph.kind(id).name.as_str().into(),
             "container" => self.value(graph.container(id).into()),
             "fields" => {
@@ -120,7 +130,7 @@ impl Object for Node {
     }
 
     fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.side.graph.id(self.id))
+        f.write_str(self.side.id(self.id))
     }
 }
 
@@ -178,7 +188,7 @@ fn field_named(graph: &Graph, name: &str) -> Result<FieldId, Error> {
 fn walk(
     start: &Value,
     path: &str,
-    by: impl Fn(&Graph, &[NodeId], &[FieldId]) -> Vec<NodeId>,
+    by: impl Fn(&Graph, &[NodeId], &[Vec<FieldId>]) -> Vec<NodeId>,
 ) -> Result<Value, Error> {
     let items =
         if id_of(start).is_some() { vec![start.clone()] } else { start.try_iter()?.collect() };
@@ -192,19 +202,20 @@ fn walk(
         )
     })?;
     let Some(Node { side, .. }) = nodes.first() else { return Ok(items.into()) };
-    let path = path
-        .split('.')
-        .map(|name| field_named(&side.graph, name))
-        .collect::<Result<Vec<_>, _>>()?;
+    let fields =
+        |path: &str| path.trim().split('.').map(|name| field_named(&side.graph, name)).collect();
+    let path = path.split('|').map(fields).collect::<Result<Vec<_>, _>>()?;
     Ok(side.nodes(by(&side.graph, &nodes.iter().map(|node| node.id).collect::<Vec<_>>(), &path)))
 }
 
 /// Adds the globals and the tests through which templates reach `conversion`.
-pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) {
-    let source = Arc::new(Side { graph: conversion.source.clone(), origin: None });
+pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> Target {
+    let source =
+        Arc::new(Side { graph: conversion.source.clone(), origin: None, ids: OnceLock::new() });
     let target = Arc::new(Side {
         graph: conversion.target.clone(),
         origin: Some((conversion.clone(), source)),
+        ids: OnceLock::new(),
     });
     let mapping = conversion.run.as_ref().map(|run| {
         let rules = run.mapping.engine.rules().map(|rule| (&*rule.name, context! { clause => &*rule.clause, title => &*rule.title, doc => &*rule.doc }));
@@ -219,7 +230,9 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) {
         "generator",
         context! { name => env!("CARGO_PKG_NAME"), version => env!("CARGO_PKG_VERSION") },
     );
-    let reported = conversion.clone();
+    environment
+        .add_global("root", conversion.target.nodes().first().map(|&first| target.node(first)));
+    let (reported, exposed) = (conversion.clone(), Target(target.clone()));
     environment.add_function("report", move || Value::from(Serde(reported.report())));
     environment.add_function("nodes", move |kind: Option<&str>, named: Kwargs| {
         let (graph, metamodel) = (&target.graph, target.graph.metamodel);
@@ -239,7 +252,10 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) {
     });
     environment.add_filter("follow", |start: &Value, path: &str| {
         walk(start, path, |graph, start, path| {
-            start.iter().flat_map(|&node| graph.follow_path(node, path)).collect()
+            start
+                .iter()
+                .flat_map(|&node| path.iter().flat_map(move |path| graph.follow_path(node, path)))
+                .collect()
         })
     });
     environment
@@ -256,5 +272,26 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) {
                     .is_some_and(|kinds| side.graph.is(*id, kinds))
             })
         });
+    }
+    exposed
+}
+
+/// The graph that templates print.
+pub(super) struct Target(Arc<Side>);
+
+impl Target {
+    /// From now on, a node's id is what `expression` gives for it.
+    pub fn respell_ids(&self, expression: &minijinja::Expression) -> Result<(), Error> {
+        let id = |index| {
+            expression
+                .eval(context! { node => self.0.node(NodeId::new(index)) })
+                .map(|id| id.to_string())
+        };
+        _ = self.0.ids.set((0..self.0.graph.len()).map(id).collect::<Result<_, _>>()?);
+        Ok(())
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.0.graph.nodes().iter().map(|&node| self.0.id(node))
     }
 }

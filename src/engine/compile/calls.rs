@@ -236,9 +236,12 @@ impl Compiler<'_> {
             "join" if let Some([(list, _), (separator, _)]) = call.take_all() => {
                 (Expression::Binary(Operator::Join, Box::new([list, separator])), Type::TEXT)
             }
+            "position" if let Some([(list, _), (item, _)]) = call.take_all() => {
+                (Expression::Binary(Operator::Position, Box::new([list, item])), Type::Integer)
+            }
             "reachable" => match (call.take_text(1), call.take_all()) {
                 (Some(path), Some([(start, _)])) => {
-                    let (fields, reached) = self.path(&path, call.span, same);
+                    let (fields, reached) = self.repeated_paths(&path, call.span, same);
                     (Expression::Reachable(Box::new(start), fields), reached)
                 }
                 _ => self.misused(&call, "nodes | reachable('edge')"),

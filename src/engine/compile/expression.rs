@@ -294,6 +294,19 @@ impl Compiler<'_> {
         (fields, reached)
     }
 
+    /// Paths such as `a | b.c`. With several, each may start where another ends.
+    pub(super) fn repeated_paths(
+        &mut self,
+        paths: &str,
+        span: Span,
+        start: Type,
+    ) -> (Vec<Vec<FieldId>>, Type) {
+        let start = if paths.contains('|') { Type::Unknown } else { start };
+        let (paths, types): (_, Vec<_>) =
+            paths.split('|').map(|path| self.path(path.trim(), span, start.clone())).unzip();
+        (paths, types.into_iter().fold(Type::Nothing, Type::or))
+    }
+
     fn binary(&mut self, operator: &BinOpKind, both: [Typed; 2], span: Span) -> Typed {
         let comparison = match operator {
             BinOpKind::Eq => CompareOpKind::Eq,

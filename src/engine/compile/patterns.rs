@@ -96,12 +96,17 @@ impl Compiler<'_> {
             }
             Pattern::Edge { from, path, to, kind, repeated } => {
                 let start = self.variable(from, from.span);
-                let (fields, reached) = self.path(path, path.span, start.1);
-                let items = match repeated {
-                    true => Expression::Reachable(Box::new(start.0), fields),
-                    false => fields
-                        .into_iter()
-                        .fold(start.0, |of, field| Expression::Field(Box::new(of), field)),
+                let (items, reached) = if *repeated {
+                    let (paths, reached) = self.repeated_paths(path, path.span, start.1);
+                    (Expression::Reachable(Box::new(start.0), paths), reached)
+                } else {
+                    let (fields, reached) = self.path(path, path.span, start.1);
+                    (
+                        fields
+                            .into_iter()
+                            .fold(start.0, |of, field| Expression::Field(Box::new(of), field)),
+                        reached,
+                    )
                 };
                 (
                     self.bind(to, (items, reached), kind.as_ref()),

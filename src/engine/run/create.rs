@@ -168,9 +168,11 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn origin(&mut self, formula: &'a Formula) -> Outcome<Origin> {
+    fn origin(&mut self, formula: &'a Formula, may_be_none: bool) -> Outcome<Origin> {
         let value = self.evaluator.formula(formula)?;
-        if value.is_list() || matches!(value, Value::None | Value::Image { .. }) {
+        if value.is_list()
+            || matches!((&value, may_be_none), (Value::None, false) | (Value::Image { .. }, _))
+        {
             return Err(Fault::new(format!(
                 "this is {}, not one source node or text",
                 value.sort()
@@ -181,8 +183,8 @@ impl<'a> Run<'a> {
     }
 
     fn create(&mut self, new: &'a New, key: Option<(Origin, bool)>, span: Span) -> Outcome<()> {
-        let from = self.origin(&new.from)?;
-        let per = new.per.as_ref().map_or(Ok(Origin::NONE), |per| self.origin(per))?;
+        let from = self.origin(&new.from, false)?;
+        let per = new.per.as_ref().map_or(Ok(Origin::NONE), |per| self.origin(per, true))?;
         let name = TargetName { from, per, role: new.role };
         let shared_name = key.map(|(key, _)| TargetName { from: key, ..name });
         let target = match shared_name.and_then(|name| self.names.get(&name)) {
