@@ -31,6 +31,7 @@ pub(crate) struct Run {
 
 pub(crate) struct Focus {
     pub named: Vec<NodeId>,
+    pub depth: usize,
     /// For each node, the one that it copies in the whole graph.
     originals: Vec<NodeId>,
 }
@@ -102,7 +103,7 @@ impl Conversion {
         let originals = originals.into_iter().map(|node| self.original(node)).collect();
         Ok(Self {
             target: Arc::new(part),
-            focus: Some(Arc::new(Focus { named, originals })),
+            focus: Some(Arc::new(Focus { named, depth, originals })),
             ..self.clone()
         })
     }

@@ -47,8 +47,7 @@ pub(crate) const FILTERS: &[&str] = &[
     "unique",
     "upper",
     "uuid",
-    "words",
-    "position",
+    "without", "words", "position",
 ];
 
 pub(crate) fn environment() -> Environment<'static> {

@@ -11,6 +11,8 @@ use minijinja::{
     value::{DynObject, Enumerator, Kwargs, Object, ObjectRepr, Serde},
 };
 
+use rustc_hash::FxHashSet;
+
 use crate::{
     conversion::Conversion,
     diagnostic::did_you_mean,
@@ -61,6 +63,11 @@ pub(super) fn id_of(value: &Value) -> Option<&str> {
 }
 
 impl Node {
+    /// The same for two values that are one node.
+    fn key(&self) -> (bool, NodeId) {
+        (self.side.origin.is_some(), self.id)
+    }
+
     fn value(&self, value: graph::Value) -> Value {
         match value {
             graph::Value::None => ().into(),
@@ -125,8 +132,7 @@ impl Object for Node {
     }
 
     fn custom_cmp(self: &Arc<Self>, other: &DynObject) -> Option<Ordering> {
-        let key = |node: &Node| (node.side.origin.is_some(), node.id);
-        Some(key(self).cmp(&key(other.downcast_ref()?)))
+        Some(self.key().cmp(&other.downcast_ref::<Node>()?.key()))
     }
 
     fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -230,8 +236,8 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> 
         "generator",
         context! { name => env!("CARGO_PKG_NAME"), version => env!("CARGO_PKG_VERSION") },
     );
-    environment
-        .add_global("root", conversion.target.nodes().first().map(|&first| target.node(first)));
+    environment.add_global("depth", conversion.focus.as_ref().map(|focus| focus.depth));
+    environment.add_global("root", conversion.target.nodes().first().map(|&first| target.node(first)));
     let (reported, exposed) = (conversion.clone(), Target(target.clone()));
     environment.add_function("report", move || Value::from(Serde(reported.report())));
     environment.add_function("nodes", move |kind: Option<&str>, named: Kwargs| {
@@ -258,8 +264,12 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> 
                 .collect()
         })
     });
-    environment
-        .add_filter("reachable", |start: &Value, path: &str| walk(start, path, Graph::reachable));
+    environment.add_filter("without", |all: &Value, others: &Value| {
+        let key = |value: &Value| value.downcast_object_ref::<Node>().map(Node::key);
+        let others: FxHashSet<_> = others.try_iter()?.filter_map(|other| key(&other)).collect();
+        Ok::<Vec<_>, Error>(all.try_iter()?.filter(|item| key(item).is_none_or(|key| !others.contains(&key))).collect())
+    });
+    environment.add_filter("reachable", |start: &Value, path: &str| walk(start, path, Graph::reachable));
     let languages = [conversion.source.metamodel.language, conversion.language()];
     for name in languages.into_iter().flat_map(|language| language.metamodel().kind_names()) {
         // Both metamodels may have a kind of this name.

@@ -1,0 +1,21 @@
+// Builds elements. A string among the children becomes text, never markup.
+function build(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) if (value != null) element.setAttribute(name, value);
+  for (const child of children.flat(Infinity)) if (child != null && child !== false) element.append(child);
+  return element;
+}
+const html = (tag, attributes, ...children) => build(document.createElement(tag), attributes, children);
+const svg = (tag, attributes, ...children) => build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const address = node => `#${encodeURIComponent(node.id)}`;
+const link = node => node && html("a", { href: address(node), class: node.abstract ? "abstract" : null }, nameOf(node));
+const linkList = nodes => html("ul", {}, nodes.map(node => html("li", {}, link(node))));
+const section = (title, items, show) => items.length > 0 && html("section", {}, html("h2", {}, `${title} `, html("small", {}, `${items.length}`)), show(items));
+
+function table(headings, rows) {
+  const row = (tag, cells) => html("tr", {}, cells.map(cell => html(tag, {}, cell)));
+  return html("div", { class: "scroll" }, html("table", {}, row("th", headings), rows.map(cells => row("td", cells))));
+}
+
+/** The rule and the clause that made something. The rule's own words show on hover. */
+const madeBy = ({ rule, clause }) => rule && html("small", { title: trace.rules[rule]?.doc }, clause ? `${rule} (${clause})` : rule);
