@@ -47,7 +47,9 @@ pub(crate) const FILTERS: &[&str] = &[
     "unique",
     "upper",
     "uuid",
-    "without", "words", "position",
+    "without",
+    "words",
+    "position",
 ];
 
 pub(crate) fn environment() -> Environment<'static> {
@@ -63,10 +65,16 @@ pub(crate) fn environment() -> Environment<'static> {
         let words = text.split(|character: char| !character.is_alphanumeric() && character != '_');
         words.filter(|word| !word.is_empty()).map(minijinja::Value::from).collect::<Vec<_>>()
     });
-    environment.add_filter("uuid", |text: &str| {
-        Uuid::new_v5(&Uuid::NAMESPACE_URL, text.as_bytes()).to_string()
-    });
+    environment.add_filter("uuid", uuid);
     environment
+}
+
+/// The same text always gives the same UUID.
+pub(crate) fn uuid(text: &str) -> String {
+    Uuid::new_v5(&Uuid::NAMESPACE_URL, text.as_bytes())
+        .as_hyphenated()
+        .encode_lower(&mut Uuid::encode_buffer())
+        .to_owned()
 }
 
 fn regex(pattern: &str) -> Result<Rc<Regex>, Error> {

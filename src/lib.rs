@@ -31,7 +31,7 @@ mod output;
 mod render;
 mod report;
 mod source;
-mod stack;
+mod threads;
 mod workbench;
 mod xmi;
 mod xml;
@@ -45,11 +45,12 @@ pub use model::Model;
 pub use render::Dialect;
 pub use report::{Report, ReportEntry, Summary};
 
-/// For this package's own binary and benchmarks. It is no part of the API, and may change.
+/// For this package's own binary, tests and benchmarks. It is no part of the API, and may change.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
         cli::main,
         express::{count_declarations, count_tokens},
+        render::render_without_shortcuts,
     };
 }

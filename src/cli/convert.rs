@@ -21,7 +21,7 @@ use crate::{
     diagnostic::{Code, Diagnostic, Error, Result},
     input::identity,
     render::{Manifest, Syntax},
-    stack,
+    threads,
 };
 
 const EXAMPLES: &str = "\
@@ -154,7 +154,7 @@ impl Convert {
         };
         let guess = if self.inputs.iter().any(is_xmi) { Language::Uml } else { Language::Express };
         let (model, tools) = std::thread::scope(|scope| {
-            let loading = stack::spawn(scope, || {
+            let loading = threads::spawn(scope, || {
                 let start = Instant::now();
                 Ok((self.tools(guess)?, start.elapsed()))
             });

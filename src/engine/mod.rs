@@ -26,7 +26,7 @@ use crate::{
     diagnostic::{Code, Error, Result},
     graph::{Graph, NodeId},
     source::{Problems, Sources, Span},
-    stack::with_large_stack,
+    threads::with_large_stack,
 };
 
 pub(crate) use load::{Description, describe};

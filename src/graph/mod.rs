@@ -161,6 +161,14 @@ impl Graph {
         })
     }
 
+    /// For each of `start` in turn, what each of `paths` leads to.
+    pub fn follow_paths(&self, start: &[NodeId], paths: &[Vec<FieldId>]) -> Vec<NodeId> {
+        start
+            .iter()
+            .flat_map(|&node| paths.iter().flat_map(move |path| self.follow_path(node, path)))
+            .collect()
+    }
+
     /// What `paths` lead to when taken once or more in any order, nearest first, each node once.
     pub fn reachable(&self, start: &[NodeId], paths: &[Vec<FieldId>]) -> Vec<NodeId> {
         let (mut queue, mut seen, mut next) = (start.to_vec(), FxHashSet::default(), 0);

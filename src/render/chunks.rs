@@ -1,32 +1,36 @@
 //! `chunked("template", name=list)` renders a template for a long list on all cores: once for each
-//! slice of the list, with the results in order. The text is the same as from one `include`.
+//! slice of the list, with the results in order.
 
-use std::{
-    fmt,
-    sync::{
-        Arc,
-        atomic::{AtomicUsize, Ordering},
-        mpsc,
-    },
-    thread,
-};
+use std::{cell::Cell, fmt, sync::Arc};
 
 use minijinja::{
     Environment, Error, ErrorKind, Output, Value,
     value::{Kwargs, Object, ObjectRepr},
 };
 
-use crate::stack;
+use super::{
+    direct::{self, Shortcut},
+    escape::Escaper,
+    view::NodeList,
+};
+use crate::threads;
 
 /// Items per slice. It does not depend on the machine, so neither does the output.
 const SLICE: usize = 128;
+
+/// Fewer items than this do not repay the making of a shortcut.
+const WORTH_A_SHORTCUT: usize = 48;
+
+thread_local! {
+    static IS_INSIDE: Cell<bool> = const { Cell::new(false) };
+}
 
 /// The work is done when this is printed, so that the text goes straight to the output.
 #[derive(Debug)]
 pub(super) struct Chunks {
     template: String,
     name: String,
-    items: Vec<Value>,
+    list: Option<Arc<NodeList>>,
     others: Vec<(String, Value)>,
 }
 
@@ -41,6 +45,13 @@ impl Object for Chunks {
 }
 
 pub(super) fn chunked(template: String, named: Kwargs) -> Result<Value, Error> {
+    // A slice has fuel of its own, so only this keeps a template from calling itself for ever.
+    if IS_INSIDE.get() {
+        return Err(Error::new(
+            ErrorKind::InvalidOperation,
+            "a chunked template cannot use chunked(…) itself",
+        ));
+    }
     let mut all = named
         .args()
         .map(|name| Ok((name.to_owned(), named.get::<Value>(name)?)))
@@ -48,71 +59,55 @@ pub(super) fn chunked(template: String, named: Kwargs) -> Result<Value, Error> {
     if all.is_empty() {
         return Err(Error::new(
             ErrorKind::MissingArgument,
-            "write chunked(\"template\", name=list)",
+            "write chunked(\"template\", name=nodes)",
         ));
     }
     let (name, list) = all.remove(0);
-    Ok(Value::from_object(Chunks {
-        template,
-        name,
-        items: list.try_iter()?.collect(),
-        others: all,
-    }))
+    Ok(Value::from_object(Chunks { template, name, list: NodeList::of(&list)?, others: all }))
 }
 
 impl Chunks {
-    fn slice(&self, index: usize, environment: &Environment) -> Result<String, Error> {
-        let items = self.items.chunks(SLICE).nth(index).unwrap_or_default().to_vec();
-        let variables = self
-            .others
-            .iter()
-            .map(|(name, value)| (&**name, value.clone()))
-            .chain([(&*self.name, items.into())]);
-        environment.get_template(&self.template)?.render(Value::from_pairs(variables))
+    fn variables(&self, slice: Value) -> Vec<(&str, Value)> {
+        std::iter::once((&*self.name, slice))
+            .chain(self.others.iter().map(|(name, value)| (&**name, value.clone())))
+            .collect()
     }
 
-    pub fn print(&self, environment: &Environment, out: &mut Output) -> Result<(), Error> {
-        thread_local!(static IS_INSIDE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
-        // A slice has fuel of its own, so only this keeps a template from calling itself for ever.
-        if IS_INSIDE.replace(true) {
-            return Err(Error::new(
-                ErrorKind::InvalidOperation,
-                "a chunked template cannot use chunked(…) itself",
-            ));
-        }
-        let (count, next) = (self.items.len().div_ceil(SLICE), AtomicUsize::new(0));
-        let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
-        let outcome = thread::scope(|scope| {
-            let (sender, receiver) = mpsc::channel();
-            for _ in 1..if count > 1 { stack::cores().min(count) } else { 0 } {
-                let sender = sender.clone();
-                // If a thread cannot start, this one does its share.
-                _ = stack::spawn(scope, move || {
-                    IS_INSIDE.set(true);
-                    std::iter::from_fn(claim)
-                        .for_each(|index| _ = sender.send((index, self.slice(index, environment))));
-                    Ok(())
-                });
+    pub fn print(
+        &self,
+        environment: &Environment,
+        escaper: &Escaper,
+        takes_shortcuts: bool,
+        out: &mut Output,
+    ) -> Result<(), Error> {
+        let Some(NodeList { side, ids }) = self.list.as_deref() else { return Ok(()) };
+        let compile =
+            || direct::compile(&self.template, &self.variables(().into()), side, environment);
+        let shortcut: Option<Shortcut> =
+            (takes_shortcuts && ids.len() >= WORTH_A_SHORTCUT).then(compile).flatten();
+        let render = |slice: &[_]| {
+            let mut text =
+                String::with_capacity(if shortcut.is_some() { slice.len() * 1600 } else { 0 });
+            if shortcut
+                .as_ref()
+                .and_then(|shortcut| shortcut.render(slice, side, escaper, &mut text))
+                .is_some()
+            {
+                return Ok(text);
             }
-            drop(sender);
-            let mut done: Vec<_> = (0..count).map(|_| None).collect();
-            let outcome = (0..count).try_for_each(|wanted| {
-                while done[wanted].is_none() {
-                    let own = || claim().map(|index| (index, self.slice(index, environment)));
-                    let (index, text) = receiver
-                        .try_recv()
-                        .ok()
-                        .or_else(own)
-                        .or_else(|| receiver.recv().ok())
-                        .ok_or(ErrorKind::WriteFailure)?;
-                    done[index] = Some(text);
-                }
-                Ok(out.write_str(&done[wanted].take().unwrap_or(Ok(String::new()))?)?)
-            });
-            next.store(count, Ordering::Relaxed);
-            outcome
-        });
-        IS_INSIDE.set(false);
-        outcome
+            IS_INSIDE.set(true);
+            let variables = Value::from_pairs(self.variables(side.nodes(slice.iter().copied())));
+            let rendered = environment
+                .get_template(&self.template)
+                .and_then(|template| template.render(variables));
+            IS_INSIDE.set(false);
+            rendered
+        };
+        let slices: Vec<_> = ids.chunks(SLICE).collect();
+        threads::in_order(
+            slices.len(),
+            || |index| render(slices[index]),
+            |text| Ok(out.write_str(&text?)?),
+        )
     }
 }

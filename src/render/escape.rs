@@ -40,7 +40,15 @@ impl Escaper {
         Self { is_suspect, replacements }
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.replacements.is_empty()
+    }
+
     pub fn write(&self, mut text: &str, out: &mut impl fmt::Write) -> fmt::Result {
+        // Nearly all text needs nothing, and a scan that cannot stop early is the faster one.
+        if !text.bytes().fold(false, |any, byte| any | self.is_suspect[usize::from(byte)]) {
+            return out.write_str(text);
+        }
         while let Some(at) = text.bytes().position(|byte| self.is_suspect[usize::from(byte)]) {
             let end = text.ceil_char_boundary(at + 1);
             let replacement =
@@ -53,13 +61,13 @@ impl Escaper {
     }
 
     /// For the content of an element, where a line end needs no escaping.
-    pub fn keeping_lines(&self, text: &str) -> Value {
+    pub fn keeping_lines(&self, text: &str) -> String {
         let mut escaped = String::with_capacity(text.len() + text.len() / 8);
         for (index, line) in text.split('\n').enumerate() {
             escaped.push_str(if index > 0 { "\n" } else { "" });
             _ = self.write(line, &mut escaped);
         }
-        Value::from_safe_string(escaped)
+        escaped
     }
 
     /// None prints nothing, and flags print as `true` and `false`.

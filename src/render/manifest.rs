@@ -11,7 +11,7 @@ use crate::{
     source::{Problem, Sources},
 };
 
-#[derive(Deserialize, Serialize, Default)]
+#[derive(Deserialize, Serialize, Clone, Default)]
 #[serde(rename = "Dialect", deny_unknown_fields)]
 pub(crate) struct Manifest {
     format: u32,

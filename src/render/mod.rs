@@ -1,6 +1,7 @@
 //! Dialects: folders of minijinja templates that spell a graph. It knows no kind of node by name.
 
 mod chunks;
+mod direct;
 mod escape;
 mod fault;
 mod manifest;
@@ -24,7 +25,7 @@ use crate::{
     graph::Language,
     jinja,
     output::write_file,
-    stack::with_large_stack,
+    threads::with_large_stack,
 };
 
 pub(crate) use manifest::{Manifest, Syntax};
@@ -56,7 +57,7 @@ impl Dialect {
     pub(crate) fn in_folder(folder: Folder) -> Result<Self> {
         let (manifest, language, folders) = Manifest::load(folder)?;
         let folders: Arc<[Folder]> = folders.into();
-        let environment = environment(&manifest, folders.clone());
+        let environment = environment(&manifest, folders.clone(), true);
         let dialect = Self { manifest, language, folders, environment };
         with_large_stack(|| {
             dialect
@@ -235,7 +236,11 @@ fn fuel_for(conversion: &Conversion) -> u64 {
     (30_000_000 + 5000 * conversion.target.len() + 20 * bytes) as u64
 }
 
-fn environment(manifest: &Manifest, folders: Arc<[Folder]>) -> Environment<'static> {
+fn environment(
+    manifest: &Manifest,
+    folders: Arc<[Folder]>,
+    takes_shortcuts: bool,
+) -> Environment<'static> {
     let mut environment = jinja::environment();
     let syntax = SyntaxConfig::builder()
         .trim_blocks(true)
@@ -250,12 +255,12 @@ fn environment(manifest: &Manifest, folders: Arc<[Folder]>) -> Environment<'stat
     let escaper = Arc::new(escaper);
     let for_filter = escaper.clone();
     environment.add_filter("multiline", move |text: Option<&str>| {
-        for_filter.keeping_lines(text.unwrap_or_default())
+        Value::from_safe_string(for_filter.keeping_lines(text.unwrap_or_default()))
     });
     environment.add_function("chunked", chunks::chunked);
     environment.set_formatter(move |out, state, value| {
         match value.downcast_object_ref::<chunks::Chunks>() {
-            Some(chunks) => chunks.print(state.env(), out),
+            Some(chunks) => chunks.print(state.env(), &escaper, takes_shortcuts, out),
             None => escaper.print(value, out),
         }
     });
@@ -279,4 +284,17 @@ impl fmt::Debug for Dialect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Dialect({:?})", self.name())
     }
+}
+
+/// The text of a built-in or a user's dialect from minijinja alone, for the test of the shortcut.
+pub fn render_without_shortcuts(dialect: &Dialect, conversion: &Conversion) -> Result<String> {
+    let (manifest, language, folders) =
+        (dialect.manifest.clone(), dialect.language, dialect.folders.clone());
+    Dialect {
+        environment: environment(&manifest, folders.clone(), false),
+        manifest,
+        language,
+        folders,
+    }
+    .render(conversion)
 }

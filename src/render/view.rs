@@ -24,8 +24,8 @@ pub(super) const NODE_EXTRAS: [&str; 7] =
     ["id", "kind", "container", "fields", "trace", "location", "source_text"];
 
 /// One of a conversion's two graphs.
-struct Side {
-    graph: Arc<Graph>,
+pub(super) struct Side {
+    pub graph: Arc<Graph>,
     /// For the target: the conversion, and the side that its traces lead to.
     origin: Option<(Conversion, Arc<Side>)>,
     /// By node, if the dialect has ids of its own.
@@ -33,7 +33,15 @@ struct Side {
 }
 
 impl Side {
-    fn id(&self, node: NodeId) -> &str {
+    /// The node that `value` is, if it is one of this side's.
+    pub fn own_node(&self, value: &Value) -> Option<NodeId> {
+        value
+            .downcast_object_ref::<Node>()
+            .filter(|node| std::ptr::eq(&*node.side, self))
+            .map(|node| node.id)
+    }
+
+    pub fn id(&self, node: NodeId) -> &str {
         self.ids.get().map_or_else(|| self.graph.id(node), |ids| &ids[node.index()])
     }
 
@@ -41,8 +49,8 @@ impl Side {
         Value::from_object(Node { side: self.clone(), id })
     }
 
-    fn nodes(self: &Arc<Self>, ids: impl IntoIterator<Item = NodeId>) -> Value {
-        Value::from(ids.into_iter().map(|id| self.node(id)).collect::<Vec<_>>())
+    pub fn nodes(self: &Arc<Self>, ids: impl IntoIterator<Item = NodeId>) -> Value {
+        Value::from_object(NodeList { side: self.clone(), ids: ids.into_iter().collect() })
     }
 }
 
@@ -51,11 +59,30 @@ struct Node {
     id: NodeId,
 }
 
-/// The far ends of one node's edges of one name.
-struct Neighbours {
-    side: Arc<Side>,
-    id: NodeId,
-    field: FieldId,
+pub(super) struct NodeList {
+    pub side: Arc<Side>,
+    pub ids: Vec<NodeId>,
+}
+
+impl NodeList {
+    /// A node or any sequence of nodes as a list; none if there are none.
+    pub fn of(value: &Value) -> Result<Option<Arc<Self>>, Error> {
+        if let Some(list) = value.downcast_object::<Self>() {
+            return Ok(Some(list));
+        }
+        let items =
+            if id_of(value).is_some() { vec![value.clone()] } else { value.try_iter()?.collect() };
+        let Some(first) = items.first() else { return Ok(None) };
+        let list = first.downcast_object_ref::<Node>().and_then(|Node { side, .. }| {
+            Some(Self {
+                side: side.clone(),
+                ids: items.iter().map(|item| side.own_node(item)).collect::<Option<_>>()?,
+            })
+        });
+        list.map(|list| Some(Arc::new(list))).ok_or_else(|| {
+            Error::new(ErrorKind::InvalidOperation, "this takes only nodes, all of one graph")
+        })
+    }
 }
 
 pub(super) fn id_of(value: &Value) -> Option<&str> {
@@ -116,15 +143,10 @@ impl Object for Node {
     }
 
     fn get_value_by_str(self: &Arc<Self>, name: &str) -> Option<Value> {
-        thread_local!(static EMPTY: Value = Value::from(Vec::<Value>::new()));
-        let Some(field) = self.side.graph.metamodel.field_id(name) else { return self.extra(name) };
-        Some(match self.side.graph.get(self.id, field)? {
-            graph::Value::Nodes([]) => EMPTY.with(Value::clone),
-            graph::Value::Nodes(_) => {
-                Value::from_object(Neighbours { side: self.side.clone(), id: self.id, field })
-            }
-            value => self.value(value),
-        })
+        match self.side.graph.metamodel.field_id(name) {
+            Some(field) => self.side.graph.get(self.id, field).map(|value| self.value(value)),
+            None => self.extra(name),
+        }
     }
 
     fn is_true(self: &Arc<Self>) -> bool {
@@ -140,21 +162,17 @@ impl Object for Node {
     }
 }
 
-impl Object for Neighbours {
+impl Object for NodeList {
     fn repr(self: &Arc<Self>) -> ObjectRepr {
         ObjectRepr::Seq
     }
 
     fn get_value(self: &Arc<Self>, index: &Value) -> Option<Value> {
-        self.side
-            .graph
-            .follow(self.id, self.field)
-            .get(index.as_usize()?)
-            .map(|&far| self.side.node(far))
+        self.ids.get(index.as_usize()?).map(|&id| self.side.node(id))
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {
-        Enumerator::Seq(self.side.graph.follow(self.id, self.field).len())
+        Enumerator::Seq(self.ids.len())
     }
 }
 
@@ -164,17 +182,9 @@ impl fmt::Debug for Node {
     }
 }
 
-impl fmt::Debug for Neighbours {
+impl fmt::Debug for NodeList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list()
-            .entries(
-                self.side
-                    .graph
-                    .follow(self.id, self.field)
-                    .iter()
-                    .map(|&far| self.side.graph.id(far)),
-            )
-            .finish()
+        f.debug_list().entries(self.ids.iter().map(|&id| self.side.id(id))).finish()
     }
 }
 
@@ -196,22 +206,11 @@ fn walk(
     path: &str,
     by: impl Fn(&Graph, &[NodeId], &[Vec<FieldId>]) -> Vec<NodeId>,
 ) -> Result<Value, Error> {
-    let items =
-        if id_of(start).is_some() { vec![start.clone()] } else { start.try_iter()?.collect() };
-    let nodes: Option<Vec<_>> = items.iter().map(Value::downcast_object_ref::<Node>).collect();
-    let nodes =
-        nodes.filter(|nodes| nodes.iter().all(|node| Arc::ptr_eq(&node.side, &nodes[0].side)));
-    let nodes = nodes.ok_or_else(|| {
-        Error::new(
-            ErrorKind::InvalidOperation,
-            "edges can only be followed from nodes of one graph",
-        )
-    })?;
-    let Some(Node { side, .. }) = nodes.first() else { return Ok(items.into()) };
-    let fields =
-        |path: &str| path.trim().split('.').map(|name| field_named(&side.graph, name)).collect();
-    let path = path.split('|').map(fields).collect::<Result<Vec<_>, _>>()?;
-    Ok(side.nodes(by(&side.graph, &nodes.iter().map(|node| node.id).collect::<Vec<_>>(), &path)))
+    let Some(list) = NodeList::of(start)? else { return Ok(Vec::<Value>::new().into()) };
+    let graph = &list.side.graph;
+    let fields = |path: &str| path.trim().split('.').map(|name| field_named(graph, name)).collect();
+    let paths = path.split('|').map(fields).collect::<Result<Vec<_>, _>>()?;
+    Ok(list.side.nodes(by(graph, &list.ids, &paths)))
 }
 
 /// Adds the globals and the tests through which templates reach `conversion`.
@@ -237,7 +236,8 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> 
         context! { name => env!("CARGO_PKG_NAME"), version => env!("CARGO_PKG_VERSION") },
     );
     environment.add_global("depth", conversion.focus.as_ref().map(|focus| focus.depth));
-    environment.add_global("root", conversion.target.nodes().first().map(|&first| target.node(first)));
+    environment
+        .add_global("root", conversion.target.nodes().first().map(|&first| target.node(first)));
     let (reported, exposed) = (conversion.clone(), Target(target.clone()));
     environment.add_function("report", move || Value::from(Serde(reported.report())));
     environment.add_function("nodes", move |kind: Option<&str>, named: Kwargs| {
@@ -256,20 +256,19 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> 
         };
         Ok(target.nodes(graph.nodes_of(kinds).filter(is_wanted)))
     });
-    environment.add_filter("follow", |start: &Value, path: &str| {
-        walk(start, path, |graph, start, path| {
-            start
-                .iter()
-                .flat_map(|&node| path.iter().flat_map(move |path| graph.follow_path(node, path)))
-                .collect()
-        })
-    });
+    environment
+        .add_filter("follow", |start: &Value, path: &str| walk(start, path, Graph::follow_paths));
     environment.add_filter("without", |all: &Value, others: &Value| {
         let key = |value: &Value| value.downcast_object_ref::<Node>().map(Node::key);
         let others: FxHashSet<_> = others.try_iter()?.filter_map(|other| key(&other)).collect();
-        Ok::<Vec<_>, Error>(all.try_iter()?.filter(|item| key(item).is_none_or(|key| !others.contains(&key))).collect())
+        Ok::<Vec<_>, Error>(
+            all.try_iter()?
+                .filter(|item| key(item).is_none_or(|key| !others.contains(&key)))
+                .collect(),
+        )
     });
-    environment.add_filter("reachable", |start: &Value, path: &str| walk(start, path, Graph::reachable));
+    environment
+        .add_filter("reachable", |start: &Value, path: &str| walk(start, path, Graph::reachable));
     let languages = [conversion.source.metamodel.language, conversion.language()];
     for name in languages.into_iter().flat_map(|language| language.metamodel().kind_names()) {
         // Both metamodels may have a kind of this name.

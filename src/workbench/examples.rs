@@ -24,6 +24,9 @@ struct Example {
     rules: Vec<Text>,
     #[serde(default)]
     options: Entries<Text>,
+    /// As `--schema`.
+    #[serde(default)]
+    schema: Option<Text>,
     source: Text,
     expect: Text,
 }
@@ -128,7 +131,9 @@ fn result_of(
         .iter()
         .try_fold(mapping.clone(), |mapping, (name, value)| mapping.with_option(name, value))
         .map_err(in_example)?;
-    let model = Input::new().text("<source>", example.source.trim()).read().map_err(in_example)?;
+    let input = Input::new().text("<source>", example.source.trim());
+    let input = example.schema.iter().fold(input, |input, name| input.schema(&name.value));
+    let model = input.read().map_err(in_example)?;
     let conversion = mapping.apply(&model).map_err(in_example)?;
     let Some(trace) = conversion.run.as_ref().map(|run| &run.trace) else {
         return Ok(String::new());
