@@ -12,7 +12,7 @@ use crate::{
     express::{self, Context, Library, Origin},
     graph::{Graph, Language},
     model::Model,
-    source::{Problems, Sources, Span, decode, files_under, read_bytes, read_file},
+    source::{Problems, Sources, Span, decode, files_under, identity, read_bytes, read_file},
     xmi, xml,
 };
 
@@ -213,11 +213,6 @@ impl Input {
             None => Ok(documents),
         }
     }
-}
-
-/// The same for every way of naming one file.
-pub(crate) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn listing(path: &Path) -> Result<Vec<PathBuf>> {

@@ -19,8 +19,8 @@ use crate::{
     Conversion, Dialect, Input, Language, Mapping,
     data::Folder,
     diagnostic::{Code, Diagnostic, Error, Result},
-    input::identity,
     render::{Manifest, Syntax},
+    source::identity,
     threads,
 };
 

@@ -9,8 +9,7 @@ use std::{
 use super::console::Console;
 use crate::{
     diagnostic::{Code, Result},
-    input::identity,
-    source::files_under,
+    source::{files_under, identity},
 };
 
 const INTERVAL: Duration = Duration::from_millis(150);

@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use super::{Text, parse_ron};
 use crate::{
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
-    source::{Problem, Sources, Span, files_under, read_file},
+    source::{Problem, Sources, Span, files_under, identity, read_file},
 };
 
 static RULES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
@@ -102,25 +102,25 @@ impl Shelf {
         sources: &mut Sources,
         extends: impl Fn(&M) -> Option<Text>,
     ) -> Result<Vec<(Folder, M)>> {
-        const LONGEST: usize = 32;
-        let mut lineage = Vec::new();
+        let mut lineage: Vec<(Folder, M)> = Vec::new();
         loop {
             let manifest: M = folder.manifest(sources)?;
             let parent = extends(&manifest);
             lineage.insert(0, (folder.clone(), manifest));
             let Some(parent) = parent else { return Ok(lineage) };
             let fault = |message| Problem::error(Code::BadManifest, parent.span, message);
-            if lineage.len() > LONGEST {
-                return Err(fault("`extends` goes round in a circle".into())
-                    .located(sources)
-                    .into());
-            }
+
             folder =
                 folder.neighbour(&parent).or_else(|| self.built_in(&parent)).ok_or_else(|| {
                     fault(format!("there is no {} `{parent}` to extend", self.noun()))
                         .help(self.suggestion(&parent))
                         .located(sources)
                 })?;
+            if lineage.iter().any(|(known, _)| known.identity() == folder.identity()) {
+                return Err(fault("`extends` goes round in a circle".into())
+                    .located(sources)
+                    .into());
+            }
         }
     }
 }
@@ -146,6 +146,11 @@ impl Folder {
 
     pub fn on_disk(&self) -> Option<&Path> {
         matches!(self, Folder::Disk(_)).then(|| self.path())
+    }
+
+    /// The same for every way of naming it. That of a built-in folder is relative.
+    fn identity(&self) -> PathBuf {
+        self.on_disk().map_or_else(|| self.path().to_owned(), identity)
     }
 
     /// How messages name the file at `relative`.

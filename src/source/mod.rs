@@ -10,7 +10,7 @@ use crate::diagnostic::{Code, Error, Label, Location, Result};
 
 pub(crate) use decode::{decode, read_bytes, read_file};
 pub(crate) use problem::{Problem, Problems};
-pub(crate) use walk::files_under;
+pub(crate) use walk::{files_under, identity};
 
 /// A range of bytes. All files of one [`Sources`] share one range of offsets, so that a span
 /// needs no file number. Offset 0 belongs to no file: the default span is "nowhere".

@@ -19,3 +19,8 @@ pub(crate) fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
     let entries = walk.into_iter().filter_entry(is_wanted).filter_map(Result::ok);
     Ok(entries.filter(|entry| entry.file_type().is_file()).map(DirEntry::into_path).collect())
 }
+
+/// The same for every way of naming one file.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}

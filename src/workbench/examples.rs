@@ -97,7 +97,9 @@ pub(crate) fn run(mapping: &Mapping, updates: bool) -> Result<Outcome> {
             .engine
             .sources
             .file(span)
-            .is_some_and(|file| file.name.starts_with(&folder.shown("")))
+            .and_then(|file| file.name.strip_prefix(&folder.shown("")))
+            // An exported mapping keeps those that it extends in folders inside its own.
+            .is_some_and(|name| !name.contains(['/', '\\']))
     };
     let unshown = mapping
         .engine

@@ -152,10 +152,15 @@ fn near_misses(source: &Graph, run: &Run, node: NodeId) -> Result<String> {
             engine.rule(miss.rule),
             engine.sources.text(miss.condition).split_whitespace().collect::<Vec<_>>().join(" "),
         );
+        // The place of a pattern is that of its quoted arguments.
+        let condition = match condition.starts_with('"') {
+            true => format!("the pattern ({condition})"),
+            false => format!("`{condition}`"),
+        };
         let verdict = if miss.is_negated { "must not match, but does" } else { "fails" };
         _ = writeln!(
             text,
-            "    {}: `{condition}` {verdict} ({})",
+            "    {}: {condition} {verdict} ({})",
             label.name,
             place(engine, miss.condition)
         );

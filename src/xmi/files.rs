@@ -10,8 +10,7 @@ use super::{
 };
 use crate::{
     diagnostic::Code,
-    input::identity,
-    source::{Problem, Problems, Sources, Span, read_file},
+    source::{Problem, Problems, Sources, Span, identity, read_file},
     xml::{self, Element},
 };
 

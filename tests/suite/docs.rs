@@ -1,0 +1,136 @@
+//! Keeps the docs true: their commands are run, and their generated parts are compared.
+
+use std::fs;
+
+use crate::support::{BICYCLE, Workdir, assert_contains, assert_same_text, convert, in_project};
+
+fn page(name: &str) -> String {
+    fs::read_to_string(in_project(name)).unwrap()
+}
+
+/// Follows a page's code blocks in order, and gives how many commands it ran.
+///
+/// A block marked `file=NAME` is saved as that file. In one marked `diff file=NAME`, the `+` lines
+/// replace the `-` lines. In a `console` block, each line after a command must be in its output.
+fn follow(name: &str) -> usize {
+    let (workdir, text, mut commands) = (Workdir::new(), page(name), 0);
+    workdir.write("examples/bicycle.exp", BICYCLE);
+    for block in text.split("```").skip(1).step_by(2) {
+        let (info, body) = block.split_once('\n').unwrap();
+        let marked = |mark| {
+            body.lines().filter_map(|line| line.strip_prefix(mark)).collect::<Vec<_>>().join("\n")
+        };
+        match info.split_once(" file=") {
+            Some(("diff", file)) => _ = workdir.edit(file, &marked('-'), &marked('+')),
+            Some((_, file)) => _ = workdir.write(file, body),
+            None if info == "console" => {
+                for step in body.split("$ express-xmi ").skip(1) {
+                    let (arguments, shown) = step.split_once('\n').unwrap();
+                    let run =
+                        workdir.run(arguments).exits(i32::from(shown.contains("error[")), &[]);
+                    let lines: Vec<_> = shown.lines().filter(|line| line.trim() != "…").collect();
+                    assert_contains(&(run.stdout + &run.stderr), &lines);
+                    commands += 1;
+                }
+            }
+            None => {}
+        }
+    }
+    commands
+}
+
+#[test]
+fn the_tutorial_works() {
+    assert!(follow("docs/tutorial.md") >= 8);
+}
+
+#[test]
+fn the_walk_through_for_a_new_dialect_works() {
+    assert!(follow("docs/dialects.md") >= 2);
+}
+
+#[test]
+fn the_examples_in_the_references_work() {
+    assert!(follow("docs/rules.md") >= 1);
+    assert!(follow("docs/diagnostics.md") >= 1);
+    assert!(follow("docs/mappings.md") >= 1);
+}
+
+#[test]
+fn the_metamodel_pages_are_what_the_command_prints() {
+    for language in ["express", "uml"] {
+        let printed = Workdir::new().output(&format!("rules metamodel {language}"));
+        assert_same_text(&printed, &page(&format!("docs/metamodel-{language}.md")));
+    }
+}
+
+/// The parser's own errors say which words it takes in each place.
+#[test]
+fn the_reference_has_every_word_of_the_rule_language() {
+    let (workdir, reference) = (Workdir::new(), page("docs/rules.md"));
+    let emitting = |emission| format!("Rules(rules: [Rule(emit: [{emission}])])");
+    for (file, probe) in [
+        ("manifest.ron", "Mapping(format: 1, zzz: 0)".to_owned()),
+        ("manifest.ron", r#"Mapping(format: 1, options: { "o": zzz() })"#.into()),
+        ("rules.ron", "Rules(zzz: 0)".into()),
+        ("rules.ron", "Rules(rules: [Rule(zzz: 0)])".into()),
+        ("rules.ron", "Rules(rules: [Rule(match: [zzz()])])".into()),
+        ("rules.ron", emitting("zzz()")),
+        ("rules.ron", emitting("New(zzz: 0)")),
+        ("rules.ron", emitting("Add(zzz: 0)")),
+        ("rules.ron", emitting("SetAside(zzz: 0)")),
+        ("rules.ron", emitting("Note(zzz: 0)")),
+        ("examples/e.ron", "[Example(zzz: 0)]".into()),
+    ] {
+        workdir
+            .write("m/manifest.ron", r#"Mapping(format: 1, extends: "part25")"#)
+            .write("m/rules.ron", "Rules()");
+        let run =
+            workdir.write(&format!("m/{file}"), &probe).run("rules test m").exits(1, &["help:"]);
+        let words: Vec<_> =
+            run.stderr.split("help:").nth(1).unwrap().split('`').skip(1).step_by(2).collect();
+        assert!(words.len() >= 3, "{}", run.stderr);
+        for word in words {
+            let is_there =
+                ["`", "("].iter().any(|end| reference.contains(&format!("`{word}{end}")));
+            assert!(is_there, "docs/rules.md lacks `{word}`");
+        }
+    }
+}
+
+#[test]
+fn the_conformance_table_has_every_clause_file() {
+    let conformance = page("docs/conformance.md");
+    for mapping in ["rules/part25", "rules/part16"].map(in_project) {
+        let names = mapping
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        names
+            .filter(|name| name.starts_with(['4', '5']))
+            .for_each(|name| assert_contains(&conformance, &[&name]));
+    }
+}
+
+#[test]
+fn the_diagram_in_the_readme_is_drawn_from_the_example() {
+    assert_same_text(&convert(BICYCLE, "part25", "dot"), &page("docs/bicycle.dot"));
+    assert_contains(&page("README.md"), &["docs/bicycle.svg"]);
+}
+
+#[test]
+fn links_between_pages_lead_somewhere() {
+    let pages = in_project("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    for path in pages
+        .filter(|path| path.extension().is_some_and(|end| end == "md"))
+        .chain([in_project("README.md")])
+    {
+        for link in fs::read_to_string(&path).unwrap().split("](").skip(1) {
+            let target = link.split([')', '#']).next().unwrap();
+            assert!(
+                target.is_empty() || target.contains("://") || path.with_file_name(target).exists(),
+                "{path:?}: {target}"
+            );
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Other people's tools judge the output. `.ci/run` installs them, and `tests/judges` drives them.
+
+mod importers;
+mod pictures;
+mod validators;

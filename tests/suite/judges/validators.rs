@@ -1,0 +1,114 @@
+//! The DTDs of UML 1, and EMF for UML 2.
+
+use express_xmi::Model;
+
+use crate::{
+    corpus::{all_schemas, ap239_modules, long_form, shared},
+    support::{
+        BICYCLE, MAPPINGS_TO_UML, ORCHARD, Workdir, apply, convert, in_project, read, render,
+        workdir::Run,
+    },
+};
+
+fn validate(xmi: &str, dtd: &str) -> Run {
+    let workdir = Workdir::new();
+    // The DTD fixes the version, though XMI 1.2 differs in nothing that it checks.
+    workdir.write("model.xmi", xmi.replacen(r#"xmi.version="1.2""#, r#"xmi.version="1.1""#, 1));
+    let dtd = shared(&format!("standards/{dtd}.dtd"));
+    Run::of(
+        workdir
+            .tool("xmllint")
+            .args(["--nonet", "--noout", "--huge", "--dtdvalid"])
+            .arg(dtd)
+            .arg("model.xmi"),
+    )
+}
+
+fn load_in_emf(documents: impl IntoIterator<Item = (String, String)>) -> Run {
+    let workdir = Workdir::new();
+    let jars = ["common", "ecore", "ecore-xmi"]
+        .map(|part| format!("/usr/share/java/eclipse-emf-{part}.jar"));
+    let mut java = workdir.tool("java");
+    java.args(["-cp", &jars.join(":")])
+        .arg(in_project("tests/judges/LoadInEmf.java"))
+        .arg(shared("standards"));
+    for (name, xmi) in documents {
+        workdir.write(&name, xmi);
+        java.arg(name);
+    }
+    Run::of(&mut java)
+}
+
+fn large_schemas() -> [(&'static str, Model); 3] {
+    [("ap242", long_form("ap242")), ("ifc4", long_form("ifc4")), ("modules", ap239_modules())]
+}
+
+#[test]
+#[ignore = "needs the corpus and xmllint"]
+fn the_whole_corpus_is_valid_under_the_uml_1_mappings() {
+    for model in all_schemas() {
+        for mapping in ["part25", "part25-proposal", "express-g"] {
+            validate(&render("xmi-1.2", &apply(mapping, &model)), "uml14").succeeds();
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus and xmllint"]
+fn the_older_dialects_are_valid() {
+    let large = large_schemas().map(|(_, model)| apply("part25", &model));
+    for conversion in
+        large.into_iter().chain(MAPPINGS_TO_UML.map(|mapping| apply(mapping, &read(ORCHARD))))
+    {
+        validate(&render("xmi-1.0", &conversion), "uml13").succeeds();
+        validate(&render("xmi-1.1", &conversion), "uml14").succeeds();
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus and xmllint"]
+fn the_dtds_reject_broken_files() {
+    let broken = convert(BICYCLE, "part25", "xmi-1.2").replace(".participant", ".type");
+    assert_ne!(validate(&broken, "uml14").status, Some(0));
+    let broken = convert(BICYCLE, "part25", "xmi-1.0").replace("Core.DataType", "Core.Enumeration");
+    assert_ne!(validate(&broken, "uml13").status, Some(0));
+}
+
+#[test]
+#[ignore = "needs the corpus, Java and EMF"]
+fn uml_2_loads_in_emf() {
+    let dialects = ["xmi-2.1", "xmi-2.5", "eclipse", "ea", "cxmi"];
+    let mut documents = Vec::new();
+    for (name, model) in large_schemas().into_iter().chain([("orchard", read(ORCHARD))]) {
+        for (mapping, dialects) in
+            [("part25", &dialects[..4]), ("uml2", &dialects[1..3]), ("sysml", &dialects[4..])]
+        {
+            let conversion = apply(mapping, &model);
+            documents.extend(dialects.iter().map(|dialect| {
+                (format!("{name}.{mapping}.{dialect}"), render(dialect, &conversion))
+            }));
+        }
+    }
+    for mapping in MAPPINGS_TO_UML {
+        documents.extend(dialects.map(|dialect| {
+            (format!("all.{mapping}.{dialect}"), convert(ORCHARD, mapping, dialect))
+        }));
+    }
+    load_in_emf(documents).succeeds();
+}
+
+#[test]
+#[ignore = "needs the corpus, Java and EMF"]
+fn emf_rejects_broken_files() {
+    let sound = convert(BICYCLE, "uml2", "xmi-2.5");
+    let breaks = [
+        ("feature", "isAbstract=", "isAbstrakt="),
+        ("dangling", r#"general="part""#, r#"general="gone""#),
+        ("missing", r#" general="part""#, ""),
+        ("library", "#Real", "#Double"),
+        ("tag", "trailing=\"true\"", "leading=\"true\""),
+    ];
+    let documents = breaks.map(|(name, old, new)| (name.to_owned(), sound.replace(old, new)));
+    load_in_emf(documents)
+        .exits(1, &["feature: ", "dangling: ", "missing: ", "library: ", "tag: "]);
+}

@@ -1,0 +1,20 @@
+//! All integration tests, in one program so that they link once. Those in `corpus` and `judges`
+//! are ignored by default: they need the published schemas, or tools from outside.
+
+mod command_line;
+mod corpus;
+mod diagnostics;
+mod diagrams;
+mod dialects;
+mod docs;
+mod express_input;
+mod judges;
+mod overlays;
+mod part25;
+mod properties;
+mod round_trips;
+mod rule_language;
+mod support;
+mod user_dialects;
+mod workbench;
+mod xmi_input;

@@ -1,0 +1,85 @@
+//! Dialects on disk, and the mistakes that can be made in them.
+
+use crate::support::{
+    ORCHARD, OTHER_UML_DIALECTS, Workdir, XMI_DIALECTS, assert_contains, assert_same_text,
+    workdir::Run,
+};
+
+/// Converts with a dialect whose entry is `template`, over an earlier file that a failure must keep.
+#[track_caller]
+fn convert(template: &str) -> Run {
+    let workdir = Workdir::new();
+    workdir
+        .write("mine/manifest.ron", r#"Dialect(format: 1, model: "uml", syntax: Xml, entry: "main.xml", vars: { "text": "a<b & \"c\"" })"#)
+        .write("mine/main.xml", template)
+        .write("mine/each.xml", "{% for one in some %}\n{{ one.nmae }}\n{% endfor %}")
+        .write("out.xml", "earlier");
+    let run = workdir.run("convert bicycle.exp -d mine -o out.xml");
+    assert_eq!(workdir.read("out.xml") == "earlier", run.status != Some(0), "{}", run.stderr);
+    Run { stdout: workdir.read("out.xml"), ..run }
+}
+
+#[test]
+fn an_exported_dialect_behaves_as_the_built_in_one() {
+    let workdir = Workdir::new();
+    workdir.write("orchard.exp", ORCHARD);
+    for dialect in XMI_DIALECTS.iter().chain(&OTHER_UML_DIALECTS).chain(&["express"]) {
+        workdir.output(&format!("export {dialect} my-{dialect}"));
+        let mapping = if *dialect == "express" { "" } else { "-m uml2" };
+        let [built_in, exported] = ["", "my-"].map(|prefix| {
+            workdir.output(&format!("convert orchard.exp {mapping} -d {prefix}{dialect}"))
+        });
+        assert_same_text(&built_in, &exported);
+    }
+}
+
+#[test]
+fn an_edited_template_changes_the_output() {
+    let workdir = Workdir::new();
+    workdir.output("export xmi-1.2 mine");
+    workdir.edit("mine/classifiers.xmi", r#"isActive="false""#, r#"isActive="true""#);
+    assert_contains(
+        &workdir.output("convert bicycle.exp -d mine"),
+        &[r#"isActive="true""#, r#"xmi.version="1.2""#],
+    );
+}
+
+#[test]
+fn templates_walk_the_graph_and_values_are_escaped() {
+    let template = r#"<a t="{{ vars.text }}">{% for class in nodes("Class", where="abstract") -%}
+        {{ class | follow("specializations.child") | map(attribute="name") | join(",") }} {{ class.trace.clause }} {{ class.trace.source.location.line }}
+        {%- endfor %}</a>"#;
+    assert_eq!(
+        convert(template).succeeds().stdout,
+        r#"<a t="a&lt;b &amp; &quot;c&quot;">Frame,Wheel 5.5 18</a>"#
+    );
+}
+
+#[test]
+fn a_mistake_gets_its_file_line_and_name() {
+    convert("<a>\n{{ root.nmae }}</a>")
+        .exits(1, &["error[template]", "main.xml:2:", "nmae", "`name`"]);
+    convert("<a>\n\n{{ rooot }}</a>").exits(1, &["main.xml:3:", "rooot"]);
+    convert("<a>{% for %}</a>").exits(1, &["error[template]", "main.xml:1:"]);
+    convert(r#"<a>{{ nodes("Clas") }}</a>"#).exits(1, &["main.xml:1:", "`Class`"]);
+    convert(r#"<a>{% include "absent.xml" %}</a>"#).exits(1, &["main.xml:1:", "absent.xml"]);
+    convert(r#"<a>{% include "../bicycle.exp" %}</a>"#).exits(1, &["main.xml:1:"]);
+    convert(r#"<a>{{ chunked("each.xml", some=nodes()) }}</a>"#).exits(1, &["each.xml:2:", "nmae"]);
+}
+
+#[test]
+fn faulty_xml_replaces_nothing() {
+    convert("<a><b></a>").exits(1, &["bad-output", "nothing was written"]);
+    convert("<a>").exits(1, &["bad-output"]);
+    convert(r#"<a><b xmi.id="x"/><b xmi.id="x"/></a>"#).exits(1, &["`x` is used twice"]);
+    convert(r#"<a><b xmi.idref="gone"/></a>"#).exits(1, &["bad-output", "`gone`"]);
+    convert(r#"<a><b type="{{ root.id }}"/></a>"#)
+        .exits(1, &["bad-output", "`_bicycle_shop-model`"]);
+}
+
+#[test]
+fn a_template_without_end_is_stopped_and_named() {
+    convert(r#"{% include "main.xml" %}"#).exits(1, &["runaway", "main.xml"]);
+    convert("{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}")
+        .exits(1, &["runaway", "main.xml"]);
+}
