@@ -8,6 +8,7 @@ import org.eclipse.emf.ecore.*;
 import org.eclipse.emf.ecore.resource.*;
 import org.eclipse.emf.ecore.resource.impl.*;
 import org.eclipse.emf.ecore.util.InternalEList;
+import org.eclipse.emf.ecore.xmi.IllegalValueException;
 import org.eclipse.emf.ecore.xmi.XMLResource;
 import org.eclipse.emf.ecore.xmi.impl.EcoreResourceFactoryImpl;
 import org.eclipse.emf.ecore.xmi.impl.XMIResourceFactoryImpl;
@@ -167,7 +168,8 @@ public class LoadInEmf {
             defineProfiles(set, file);
             resource.load(Map.of(XMLResource.OPTION_DEFER_IDREF_RESOLUTION, true));
         } catch (Exception fault) {
-            return List.of(String.valueOf(fault.getMessage()));
+            String feature = fault.getCause() instanceof IllegalValueException illegal ? illegal.getFeature().getName() + ": " : "";
+            return List.of(feature + fault.getMessage());
         }
         resource.getWarnings().forEach(warning -> faults.add(warning.getMessage()));
         resource.getAllContents().forEachRemaining(object -> {

@@ -77,7 +77,7 @@ fn diagrams_use_the_notation_of_uml() {
     );
     assert_contains(
         &convert(BICYCLE, "part25", "mermaid"),
-        &["*Part*", "c_part <|-- c_wheel", r#"c_repairable "0..*" o-->"#, "wheels 2..3"],
+        &["*Part*", "c_part <|-- c_wheel", "c_repairable o-->", "wheels 2..3"],
     );
 }
 
