@@ -5,7 +5,11 @@
 #[path = "support/process.rs"]
 mod process;
 
-use std::{env, fs, path::{Path, PathBuf}, process::Command};
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use process::{product, run_once, side_by_side};
 
@@ -20,7 +24,8 @@ fn main() {
         let text = fs::read_to_string(path).unwrap();
         std::process::exit(espr::ast::SyntaxTree::parse(&text).is_err().into());
     }
-    let [Some(shared), Some(peer)] = ["EXPRESS_XMI_CORPUS", "CHECK_EXPRESS"].map(env::var_os) else {
+    let [Some(shared), Some(peer)] = ["EXPRESS_XMI_CORPUS", "CHECK_EXPRESS"].map(env::var_os)
+    else {
         return println!("peers: set EXPRESS_XMI_CORPUS and CHECK_EXPRESS to compare");
     };
     let folder = Path::new(&shared).join("corpus/long-form").canonicalize().unwrap();
@@ -36,9 +41,14 @@ fn main() {
 }
 
 fn against_stepcode(schema: &dyn Fn(&str) -> PathBuf, stepcode: &dyn Fn(&str) -> Command) {
-    println!("| Schema | `check-express` | `convert` | Time ratio | Memory ratio | `check` | Time ratio |\n|---|---|---|---|---|---|---|");
+    println!(
+        "| Schema | `check-express` | `convert` | Time ratio | Memory ratio | `check` | Time ratio |\n|---|---|---|---|---|---|---|"
+    );
     for name in ["ap242", "ap209", "ap210e3"] {
-        let costs = side_by_side(&mut [stepcode(name), product(CONVERT, schema(name)), product("check", schema(name))], ROUNDS);
+        let costs = side_by_side(
+            &mut [stepcode(name), product(CONVERT, schema(name)), product("check", schema(name))],
+            ROUNDS,
+        );
         let [peer, convert, check] = costs[..] else { unreachable!() };
         println!(
             "| {name} | {:.0} ms, {:.0} MB | {:.0} ms, {:.0} MB | {:.2} | {:.2} | {:.1} ms | {:.3} |",
@@ -63,31 +73,55 @@ fn variants(ap242: &Path, stepcode: Command) {
     for mapping in ["sysml", "uml2"] {
         run_once(&mut product(&format!("convert -m {mapping} -o {mapping}.xmi"), ap242)).unwrap();
     }
-    let forward = ["-m part25", "-m copied-rules", "-d copied-dialect", "-m part25-proposal", "-m express-g", "-m uml2", "-m sysml"];
-    let dialects = ["xmi-1.0", "xmi-1.1", "xmi-2.1", "xmi-2.5", "eclipse", "ea", "cxmi", "json", "html"].map(|name| format!("-d {name}"));
+    let forward = [
+        "-m part25",
+        "-m copied-rules",
+        "-d copied-dialect",
+        "-m part25-proposal",
+        "-m express-g",
+        "-m uml2",
+        "-m sysml",
+    ];
+    let dialects =
+        ["xmi-1.0", "xmi-1.1", "xmi-2.1", "xmi-2.5", "eclipse", "ea", "cxmi", "json", "html"]
+            .map(|name| format!("-d {name}"));
     let forward = forward.map(String::from).into_iter().chain(dialects).map(|flags| (flags, ap242));
-    let back = [("-m part16", "sysml.xmi"), ("-m uml2-to-express", "uml2.xmi")].map(|(flags, input)| (flags.into(), Path::new(input)));
+    let back = [("-m part16", "sysml.xmi"), ("-m uml2-to-express", "uml2.xmi")]
+        .map(|(flags, input)| (flags.into(), Path::new(input)));
     let cases: Vec<_> = forward.chain(back).collect();
-    let mut commands: Vec<_> = cases.iter().map(|(flags, input)| product(&format!("convert -o out {flags}"), input)).collect();
+    let mut commands: Vec<_> = cases
+        .iter()
+        .map(|(flags, input)| product(&format!("convert -o out {flags}"), input))
+        .collect();
     let costs = side_by_side(&mut commands, ROUNDS / 2);
     println!("\n| AP242 with | Time | Of the default |\n|---|---|---|");
     for ((flags, _), cost) in cases.iter().zip(&costs) {
-        println!("| `{flags}` | {:.0} ms | {:.1} |", cost.milliseconds, cost.milliseconds / costs[0].milliseconds);
+        println!(
+            "| `{flags}` | {:.0} ms | {:.1} |",
+            cost.milliseconds,
+            cost.milliseconds / costs[0].milliseconds
+        );
     }
 
     let ten_lines = "SCHEMA s;\nTYPE t = STRING;\nEND_TYPE;\nENTITY a;\n  name : t;\nEND_ENTITY;\nENTITY b SUBTYPE OF (a);\n  parts : SET OF a;\nEND_ENTITY;\nEND_SCHEMA;\n";
     fs::write(scratch.join("small.exp"), ten_lines).unwrap();
     let costs = side_by_side(&mut [stepcode, product(CONVERT, "small.exp")], ROUNDS);
-    println!("\nTen lines: {:.1} ms, {:.3} of `check-express` on AP242.", costs[1].milliseconds, costs[1].milliseconds / costs[0].milliseconds);
+    println!(
+        "\nTen lines: {:.1} ms, {:.3} of `check-express` on AP242.",
+        costs[1].milliseconds,
+        costs[1].milliseconds / costs[0].milliseconds
+    );
 }
 
 fn against_espr(folder: &Path) {
-    let mut schemas: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut schemas: Vec<_> =
+        folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     schemas.retain(|path| path.extension().is_some_and(|extension| extension == "exp"));
     schemas.sort();
     println!("\n| Schema | espr, parsing only | `check` | Time ratio |\n|---|---|---|---|");
     for path in schemas {
-        let (name, mut espr) = (path.file_stem().unwrap().display(), Command::new(env::current_exe().unwrap()));
+        let (name, mut espr) =
+            (path.file_stem().unwrap().display(), Command::new(env::current_exe().unwrap()));
         if run_once(espr.env(ESPR_INPUT, &path)).is_none() {
             println!("| {name} | not accepted | | |");
             continue;

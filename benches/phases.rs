@@ -13,11 +13,17 @@ use express_xmi::{
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
-    criterion.bench_function("load part25", |bench| bench.iter(|| Mapping::load("part25").unwrap()));
-    phases(&mut criterion, "generated", &application_protocol::schema(application_protocol::AP242_ENTITIES));
+    criterion
+        .bench_function("load part25", |bench| bench.iter(|| Mapping::load("part25").unwrap()));
+    phases(
+        &mut criterion,
+        "generated",
+        &application_protocol::schema(application_protocol::AP242_ENTITIES),
+    );
     if let Some(shared) = std::env::var_os("EXPRESS_XMI_CORPUS") {
         for name in ["ap242", "ap209", "ifc4"] {
-            let bytes = fs::read(Path::new(&shared).join(format!("corpus/long-form/{name}.exp"))).unwrap();
+            let bytes =
+                fs::read(Path::new(&shared).join(format!("corpus/long-form/{name}.exp"))).unwrap();
             phases(&mut criterion, name, &String::from_utf8_lossy(&bytes));
         }
     }
@@ -36,7 +42,9 @@ fn phases(criterion: &mut Criterion, name: &str, text: &str) {
     group.bench_function("parse", |bench| bench.iter(|| count_declarations(text)));
     group.bench_function("read", |bench| bench.iter(|| input.read().unwrap()));
     group.bench_function("rules", |bench| bench.iter(|| mapping.apply(&model).unwrap()));
-    group.bench_function("render", |bench| bench.iter(|| dialect.write(&conversion, sink()).unwrap()));
+    group.bench_function("render", |bench| {
+        bench.iter(|| dialect.write(&conversion, sink()).unwrap())
+    });
     group.bench_function("whole", |bench| {
         bench.iter(|| {
             let (mapping, dialect) = load();

@@ -21,33 +21,57 @@ fn root(folder: &Path, text: String) {
 }
 
 fn library(folder: &Path, modules: usize) {
-    (0..modules - 1).for_each(|index| fs::write(folder.join(format!("{index}.exp")), shapes::module(index)).unwrap());
+    (0..modules - 1).for_each(|index| {
+        fs::write(folder.join(format!("{index}.exp")), shapes::module(index)).unwrap()
+    });
     root(folder, shapes::module(modules - 1));
 }
 
 fn main() {
-    let mapping = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or("part25".into());
+    let mapping = std::env::args()
+        .skip(1)
+        .find(|argument| !argument.starts_with('-'))
+        .unwrap_or("part25".into());
     let cases: [(&str, Shape, [usize; 3]); 5] = [
-        ("Like AP242", |folder, size| root(folder, application_protocol::schema(size)), [1, 10, 100].map(|times| times * AP242_ENTITIES)),
-        ("Subtype chain", |folder, size| root(folder, shapes::chain(size)), [1000, 10_000, 100_000]),
+        (
+            "Like AP242",
+            |folder, size| root(folder, application_protocol::schema(size)),
+            [1, 10, 100].map(|times| times * AP242_ENTITIES),
+        ),
+        (
+            "Subtype chain",
+            |folder, size| root(folder, shapes::chain(size)),
+            [1000, 10_000, 100_000],
+        ),
         ("Diamonds", |folder, size| root(folder, shapes::diamonds(size)), [1000, 10_000, 100_000]),
         ("One select", |folder, size| root(folder, shapes::select(size)), [1000, 10_000, 100_000]),
         ("Modules", library, [200, 2000, 6000]),
     ];
-    println!("| Shape | Entities | Time | Memory | Time per entity, to the first | Memory likewise |\n|---|---|---|---|---|---|");
+    println!(
+        "| Shape | Entities | Time | Memory | Time per entity, to the first | Memory likewise |\n|---|---|---|---|---|---|"
+    );
     for (name, shape, sizes) in cases {
         let folders = sizes.map(|_| tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap());
-        let mut commands: Vec<_> = folders.iter().zip(sizes).map(|(folder, size)| {
-            shape(folder.path(), size);
-            let mut command = product(&format!("convert -m {mapping} -I"), folder.path());
-            command.arg(folder.path().join("root.exp"));
-            command
-        }).collect();
+        let mut commands: Vec<_> = folders
+            .iter()
+            .zip(sizes)
+            .map(|(folder, size)| {
+                shape(folder.path(), size);
+                let mut command = product(&format!("convert -m {mapping} -I"), folder.path());
+                command.arg(folder.path().join("root.exp"));
+                command
+            })
+            .collect();
         let costs = side_by_side(&mut commands, 5);
         for (cost, size) in costs.iter().zip(sizes) {
             let growth = size as f64 / sizes[0] as f64;
-            let [time, memory] = [cost.milliseconds / costs[0].milliseconds, cost.megabytes / costs[0].megabytes].map(|ratio| ratio / growth);
-            println!("| {name} | {size} | {:.0} ms | {:.0} MB | {time:.2} | {memory:.2} |", cost.milliseconds, cost.megabytes);
+            let [time, memory] =
+                [cost.milliseconds / costs[0].milliseconds, cost.megabytes / costs[0].megabytes]
+                    .map(|ratio| ratio / growth);
+            println!(
+                "| {name} | {size} | {:.0} ms | {:.0} MB | {time:.2} | {memory:.2} |",
+                cost.milliseconds, cost.megabytes
+            );
         }
     }
 }

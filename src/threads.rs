@@ -13,11 +13,23 @@ use std::{
 use crate::diagnostic::{Code, Error, Result};
 
 thread_local! {
-    static IS_LARGE: Cell<bool> = const { Cell::new(false) };
+    /// Where the stack begins, if this thread has a large one.
+    static STACK_START: Cell<Option<usize>> = const { Cell::new(None) };
 }
 
 /// Only what is used of it takes memory.
 const STACK_BYTES: usize = 1 << 28;
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let local = 0_u8;
+    std::hint::black_box(&raw const local).addr()
+}
+
+/// Whether a recursion on a large stack has taken so much of it that it must stop.
+pub(crate) fn is_stack_low() -> bool {
+    STACK_START.get().is_some_and(|start| start.abs_diff(stack_position()) > STACK_BYTES / 2)
+}
 
 /// Starts `work` on a thread with a large stack. The closure returned waits for its result.
 pub(crate) fn spawn<'scope, T: Send + 'scope>(
@@ -25,7 +37,7 @@ pub(crate) fn spawn<'scope, T: Send + 'scope>(
     work: impl FnOnce() -> Result<T> + Send + 'scope,
 ) -> impl FnOnce() -> Result<T> {
     let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
-        IS_LARGE.set(true);
+        STACK_START.set(Some(stack_position()));
         work()
     });
     move || match spawned {
@@ -35,40 +47,37 @@ pub(crate) fn spawn<'scope, T: Send + 'scope>(
 }
 
 pub(crate) fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    if IS_LARGE.get() { work() } else { thread::scope(|scope| spawn(scope, work)()) }
+    if STACK_START.get().is_some() { work() } else { thread::scope(|scope| spawn(scope, work)()) }
 }
 
 /// How many threads to give a job that can be split.
-fn cores() -> usize {
+pub(crate) fn cores() -> usize {
     const MOST: usize = 8;
     static CORES: std::sync::LazyLock<usize> =
         std::sync::LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
     CORES.min(MOST)
 }
 
-/// Works out `count` results on all cores, and hands them to `consume` in order, on this thread.
-/// Each thread calls `worker` once, for the function that it then calls with each index it takes.
-pub(crate) fn in_order<T: Send, E, W: FnMut(usize) -> T>(
-    count: usize,
-    worker: impl Fn() -> W + Sync,
+/// Works out `count` results on up to `threads` threads, and hands them to `consume` in order, on
+/// this thread. Each other thread makes a worker of its own with `new_worker`.
+pub(crate) fn in_order<W, T: Send, E>(
+    (count, threads): (usize, usize),
+    (own, new_worker): (&mut W, impl Fn() -> W + Sync),
+    work: impl Fn(&mut W, usize) -> T + Sync,
     mut consume: impl FnMut(T) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut work = worker();
-    if count < 2 {
-        return (0..count).try_for_each(|index| consume(work(index)));
-    }
     let next = AtomicUsize::new(0);
     let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
     thread::scope(|scope| {
         // Bounded, so that results do not pile up while they are consumed slowly.
         let (sender, receiver) = mpsc::sync_channel(16);
-        for _ in 1..cores().min(count) {
-            let (sender, worker) = (sender.clone(), &worker);
+        for _ in 1..threads.min(count).min(cores()) {
+            let (sender, new_worker, work) = (sender.clone(), &new_worker, &work);
             // If a thread cannot start, this one does its share.
             _ = spawn(scope, move || {
-                let mut work = worker();
+                let mut worker = new_worker();
                 _ = std::iter::from_fn(claim)
-                    .try_for_each(|index| sender.send((index, work(index))));
+                    .try_for_each(|index| sender.send((index, work(&mut worker, index))));
                 Ok(())
             });
         }
@@ -76,10 +85,10 @@ pub(crate) fn in_order<T: Send, E, W: FnMut(usize) -> T>(
         let mut done: Vec<_> = (0..count).map(|_| None).collect();
         for wanted in 0..count {
             while done[wanted].is_none() {
-                let own = || claim().map(|index| (index, work(index)));
+                let work_here = || claim().map(|index| (index, work(own, index)));
                 // With nothing more to come, a thread has panicked, which the scope passes on.
                 let Some((index, result)) =
-                    receiver.try_recv().ok().or_else(own).or_else(|| receiver.recv().ok())
+                    receiver.try_recv().ok().or_else(work_here).or_else(|| receiver.recv().ok())
                 else {
                     return Ok(());
                 };

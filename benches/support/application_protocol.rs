@@ -5,7 +5,12 @@ pub const AP242_ENTITIES: usize = 1726;
 pub fn schema(entities: usize) -> String {
     let generator = Generator { entities };
     let declarations: String = (0..entities)
-        .flat_map(|index| [Some(generator.entity(index)), (index % GROUP == 0).then(|| generator.shared_by_group(index))])
+        .flat_map(|index| {
+            [
+                Some(generator.entity(index)),
+                (index % GROUP == 0).then(|| generator.shared_by_group(index)),
+            ]
+        })
         .flatten()
         .collect();
     format!("SCHEMA generated;\n\n{declarations}END_SCHEMA;\n")
@@ -29,7 +34,9 @@ impl Generator {
         let (name, group, rank) = (self.name(index), index - index % GROUP, index % FAMILY);
         let inheritance = match rank {
             0 if index + 2 >= self.entities => String::new(),
-            0 => format!("SUPERTYPE OF (ONEOF ({}, {}))", self.name(index + 1), self.name(index + 2)),
+            0 => {
+                format!("SUPERTYPE OF (ONEOF ({}, {}))", self.name(index + 1), self.name(index + 2))
+            }
             _ => format!("SUBTYPE OF ({})", self.name(index - rank + (rank - 1) / 2)),
         };
         let domain = match index % GROUP {
@@ -59,7 +66,11 @@ END_ENTITY;\n\n"
 
     fn shared_by_group(&self, group: usize) -> String {
         let members: Vec<_> = (1..=8).map(|step| self.name(group + 7 * step * step)).collect();
-        let label = if group.is_multiple_of(3) { "ENUMERATION OF (draft, released, obsolete)" } else { "STRING" };
+        let label = if group.is_multiple_of(3) {
+            "ENUMERATION OF (draft, released, obsolete)"
+        } else {
+            "STRING"
+        };
         let count = |member: &String| {
             format!(
                 "  REPEAT i := 1 TO HIINDEX(users);

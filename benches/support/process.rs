@@ -26,7 +26,10 @@ pub fn run_once(command: &mut Command) -> Option<Cost> {
     let start = Instant::now();
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()?;
     let ended = child.wait4().ok().filter(|ended| ended.status.success())?;
-    Some(Cost { milliseconds: start.elapsed().as_secs_f64() * 1e3, megabytes: ended.rusage.maxrss as f64 / 1e6 })
+    Some(Cost {
+        milliseconds: start.elapsed().as_secs_f64() * 1e3,
+        megabytes: ended.rusage.maxrss as f64 / 1e6,
+    })
 }
 
 /// The medians of each command. They take turns, so that a busy moment hits all alike.

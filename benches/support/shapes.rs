@@ -28,7 +28,12 @@ pub fn diamonds(entities: usize) -> String {
 pub fn select(entities: usize) -> String {
     let members: Vec<_> = (0..entities).map(|index| format!("e{index}")).collect();
     let select = format!("TYPE anything = SELECT ({}); END_TYPE;\n", members.join(", "));
-    schema(members.iter().map(|name| format!("ENTITY {name}; about : anything; END_ENTITY;\n")).chain([select]))
+    schema(
+        members
+            .iter()
+            .map(|name| format!("ENTITY {name}; about : anything; END_ENTITY;\n"))
+            .chain([select]),
+    )
 }
 
 /// One module of a library: it uses all of two earlier ones, and extends their select.

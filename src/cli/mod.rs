@@ -19,7 +19,10 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::Console;
-use crate::diagnostic::{Code, Error, Result};
+use crate::{
+    diagnostic::{Code, Error, Result},
+    threads::with_large_stack,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,7 +72,8 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let Arguments { command, console } = Arguments::parse();
-    let outcome = match command {
+    // One large stack for the whole run: what one phase frees, the next can then use again.
+    let outcome = with_large_stack(|| match command {
         Command::Convert(command) => command.run(&console),
         Command::Check(command) => command.run(&console),
         Command::Format(command) => command.run(&console),
@@ -80,7 +84,7 @@ pub fn main() -> ExitCode {
         Command::Rules(command) => command.run(&console),
         Command::Completions { shell } => completions(shell),
         Command::Man { command } => manual(command.as_deref()),
-    };
+    });
     match outcome {
         // Whoever closed the pipe has read all that they want.
         Err(error) if !error.has(Code::ClosedPipe) => {

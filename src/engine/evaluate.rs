@@ -1,92 +1,54 @@
 //! Evaluates expressions on the source graph. Evaluation has no effects, so results can be kept.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::{
+    fault::{Fault, Outcome},
     operations,
-    program::{Expression, Formula, Program, Role, Slot, Usage},
-    value::{Origin, TargetName, Value},
+    origin::{Origin, TargetName, Texts},
+    program::{Expression, Formula, Function, Program, Role, Slot, Usage},
+    value::Value,
 };
 use crate::{
-    diagnostic::Code,
     graph::{FieldId, Graph, KindSet, NodeId},
-    source::{Problem, Span},
+    threads::is_stack_low,
 };
 
-/// Why a rule could not go on. The run adds which rule it was, and on what.
-pub(super) struct Fault(Box<Details>);
-
-struct Details {
-    code: Code,
-    message: String,
-    span: Option<Span>,
-    other_rule: Option<Span>,
-}
-
-pub(super) type Outcome<T> = Result<T, Fault>;
-
-impl Fault {
-    fn coded(code: Code, message: String, other_rule: Option<Span>) -> Self {
-        Self(Box::new(Details { code, message, span: None, other_rule }))
-    }
-
-    pub fn new(message: impl Into<String>) -> Self {
-        Self::coded(Code::RuleFailed, message.into(), None)
-    }
-
-    pub fn runaway(message: impl Into<String>) -> Self {
-        Self::coded(Code::Runaway, message.into(), None)
-    }
-
-    pub fn conflict(message: String, other_rule: Option<Span>) -> Self {
-        Self::coded(Code::RuleConflict, message, other_rule)
-    }
-
-    /// The innermost place is kept.
-    pub fn at(mut self, span: Span) -> Self {
-        self.0.span.get_or_insert(span);
-        self
-    }
-
-    pub fn into_problem(self, context: &str, otherwise: Span) -> Problem {
-        let Details { code, message, span, other_rule } = *self.0;
-        let problem =
-            Problem::error(code, span.unwrap_or(otherwise), format!("{context}: {message}"));
-        other_rule.into_iter().fold(problem, |problem, span| problem.also(span, "the other rule"))
-    }
-}
-
-/// How deep definitions may call each other. `with_large_stack` is sized for it.
-const DEEPEST_CALL: usize = 2000;
 const LONGEST_VALUE: usize = 1 << 26;
 
+/// A result that took less fuel than this is cheaper to work out again than to keep.
+const WORTH_KEEPING: usize = 8;
+
+/// Each thread has one.
 pub(super) struct Evaluator<'a> {
     pub graph: &'a Graph,
-    program: &'a Program,
+    pub program: &'a Program,
+    pub texts: &'a Texts,
     options: &'a [Value<'a>],
     /// The frames of the rule and of the definitions that it is calling.
     stack: Vec<Value<'a>>,
     frame: usize,
     depth: usize,
     fuel: usize,
-    /// The results of definitions that take one node, or nothing.
-    results: FxHashMap<(u32, NodeId), Value<'a>>,
+    /// By definition, its results for one node, or for nothing.
+    results: Vec<FxHashMap<NodeId, Value<'a>>>,
     nodes: FxHashMap<KindSet, Value<'a>>,
     indexes: FxHashMap<(KindSet, usize), FxHashMap<String, Value<'a>>>,
-    /// The texts that targets are made from or per.
-    texts: Vec<Rc<str>>,
-    text_numbers: FxHashMap<Rc<str>, usize>,
     /// Texts are built here, one after another as expressions nest.
     scratch: String,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(program: &'a Program, options: &'a [Value<'a>], graph: &'a Graph) -> Self {
+    pub fn new(
+        program: &'a Program,
+        options: &'a [Value<'a>],
+        graph: &'a Graph,
+        texts: &'a Texts,
+    ) -> Self {
         Self {
             graph,
             program,
+            texts,
             options,
             stack: vec![
                 Value::None;
@@ -96,18 +58,11 @@ impl<'a> Evaluator<'a> {
             depth: 0,
             // Far more than any rule set that ends needs, yet spent within seconds.
             fuel: 50_000_000 + 2000 * graph.len(),
-            results: FxHashMap::default(),
+            results: vec![FxHashMap::default(); program.definitions.len()],
             nodes: FxHashMap::default(),
             indexes: FxHashMap::default(),
-            texts: Vec::new(),
-            text_numbers: FxHashMap::default(),
             scratch: String::new(),
         }
-    }
-
-    /// The first `count` variables of the current rule.
-    pub fn variables(&mut self, count: usize) -> &mut [Value<'a>] {
-        &mut self.stack[..count]
     }
 
     pub fn bind(&mut self, slot: Slot, value: Value<'a>) {
@@ -122,106 +77,95 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    pub fn origin(&mut self, value: &Value) -> Origin {
-        let text = match value {
-            Value::None => return Origin::NONE,
-            Value::Node(node) => return Origin::of_node(*node),
-            _ => value
-                .as_str()
-                .map_or_else(|| value.to_text(self.graph).into(), std::borrow::Cow::Borrowed),
-        };
-        Origin::of_text(self.text_numbers.get(&*text).copied().unwrap_or_else(|| {
-            let text: Rc<str> = text.into();
-            self.text_numbers.insert(text.clone(), self.texts.len());
-            self.texts.push(text);
-            self.texts.len() - 1
-        }))
-    }
-
-    /// The id of a node, or the text itself.
-    pub fn origin_text(&self, origin: Origin) -> &str {
-        match (origin.node(), origin.text()) {
-            (Some(node), _) => self.graph.id(node),
-            (_, Some(number)) => &self.texts[number],
-            _ => "",
+    pub fn origin(&self, value: &Value) -> Origin {
+        match (value, value.as_str()) {
+            (Value::None, _) => Origin::NONE,
+            (Value::Node(node), _) => Origin::of_node(*node),
+            (_, Some(text)) => self.texts.origin(text),
+            _ => self.texts.origin(&value.to_text(self.graph)),
         }
     }
 
-    pub fn origin_value(&self, origin: Origin) -> Value<'a> {
-        let text = || origin.text().map(|number| Value::Text(self.texts[number].clone()));
-        origin.node().map(Value::Node).or_else(text).unwrap_or_default()
-    }
-
+    #[inline]
     pub fn formula(&mut self, formula: &'a Formula) -> Outcome<Value<'a>> {
         self.value(&formula.expression).map_err(|fault| fault.at(formula.span))
     }
 
+    #[inline]
     pub fn holds(&mut self, condition: Option<&'a Formula>) -> Outcome<bool> {
-        condition.map_or(Ok(true), |condition| Ok(self.formula(condition)?.is_true()))
+        condition.map_or(Ok(true), |condition| {
+            self.is_true(&condition.expression).map_err(|fault| fault.at(condition.span))
+        })
+    }
+
+    /// Whether `value` would be true. Conditions are most of the work, and need no value made.
+    pub fn is_true(&mut self, expression: &'a Expression) -> Outcome<bool> {
+        Ok(match expression {
+            Expression::Not(inner) => !self.is_true(inner)?,
+            Expression::And(both) => self.is_true(&both[0])? && self.is_true(&both[1])?,
+            Expression::Or(both) => self.is_true(&both[0])? || self.is_true(&both[1])?,
+            Expression::Is(of, kinds) => match self.plain_node(of) {
+                Some(node) => self.graph.is(node, *kinds),
+                None => self.value(of)?.as_node().is_some_and(|node| self.graph.is(node, *kinds)),
+            },
+            _ => self.value(expression)?.is_true(),
+        })
+    }
+
+    /// The node that a variable is, or that single edges lead to from one.
+    #[inline]
+    pub fn plain_node(&self, expression: &Expression) -> Option<NodeId> {
+        match expression {
+            Expression::Variable(slot) => self.stack[self.frame + slot].as_node(),
+            Expression::Field(of, field) => self.plain_far_end(of, *field),
+            _ => None,
+        }
+    }
+
+    fn plain_far_end(&self, of: &Expression, field: FieldId) -> Option<NodeId> {
+        self.graph.follow_one(self.plain_node(of)?, field)
     }
 
     /// The commonest cases are here, so that they cost no call.
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, expression: &'a Expression) -> Outcome<Value<'a>> {
         match expression {
             Expression::Variable(slot) => Ok(self.stack[self.frame + slot].clone()),
             Expression::Text(text) => Ok(Value::Str(text)),
-            Expression::None => Ok(Value::None),
+            Expression::Integer(integer) => Ok(Value::Integer(*integer)),
+            Expression::Field(of, field) => self.field(of, *field),
             _ => self.compound(expression),
         }
     }
 
-    fn compound(&mut self, expression: &'a Expression) -> Outcome<Value<'a>> {
-        Ok(match expression {
-            Expression::Variable(_) | Expression::Text(_) | Expression::None => {
-                return self.value(expression);
-            }
-            Expression::Flag(flag) => Value::Flag(*flag),
-            Expression::Integer(integer) => Value::Integer(*integer),
-            Expression::List(items) => self.values(items)?.into(),
-            Expression::Option(index) => self.options[*index].clone(),
-            Expression::Field(of, field) => match self.value(of)? {
-                Value::Node(node) => self.graph.get(node, *field).map_or(Value::None, Value::from),
-                other => self.field_of_each(&other, *field)?,
+    fn field(&mut self, of: &'a Expression, field: FieldId) -> Outcome<Value<'a>> {
+        let node = match self.plain_node(of) {
+            Some(node) => node,
+            None => match self.value(of)? {
+                Value::Node(node) => node,
+                other => return self.field_of_each(&other, field),
             },
-            Expression::Is(value, kinds) => Value::Flag(
-                self.value(value)?.as_node().is_some_and(|node| self.graph.is(node, *kinds)),
-            ),
-            Expression::Not(value) => Value::Flag(!self.value(value)?.is_true()),
+        };
+        Ok(self.graph.get(node, field).map_or(Value::None, Value::from))
+    }
+
+    fn compound(&mut self, expression: &'a Expression) -> Outcome<Value<'a>> {
+        match expression {
+            Expression::None => Ok(Value::None),
+            Expression::Flag(flag) => Ok(Value::Flag(*flag)),
+            Expression::Option(index) => Ok(self.options[*index].clone()),
+            Expression::Is(..) | Expression::Not(_) => self.is_true(expression).map(Value::Flag),
             Expression::And(both) | Expression::Or(both) => {
                 let left = self.value(&both[0])?;
                 if left.is_true() == matches!(expression, Expression::Or(_)) {
-                    left
+                    Ok(left)
                 } else {
-                    return self.value(&both[1]);
+                    self.value(&both[1])
                 }
             }
             Expression::If(parts) => {
-                let branch = if self.value(&parts[0])?.is_true() { 1 } else { 2 };
-                return self.value(&parts[branch]);
-            }
-            Expression::Concatenate(parts) => return self.concatenate(parts),
-            Expression::Binary(operator, both) => {
-                let (left, right) = (self.value(&both[0])?, self.value(&both[1])?);
-                self.spend(left.len() + right.len())?;
-                operations::binary(*operator, left, right, self.graph)?
-            }
-            Expression::Unary(function, value) => {
-                operations::unary(*function, self.value(value)?, self.graph)?
-            }
-            Expression::Each { usage, slot, list_and_body } => {
-                return self.each(*usage, *slot, list_and_body);
-            }
-            Expression::Reachable(start, path) => {
-                let start: Vec<_> =
-                    self.value(start)?.items().filter_map(|item| item.as_node()).collect();
-                let reached = self.graph.reachable(&start, path);
-                self.spend(reached.len())?;
-                reached.into_iter().map(Value::Node).collect()
-            }
-            Expression::Nodes(kinds) => self.nodes_of(*kinds),
-            Expression::Find { kinds, definition, value } => {
-                return self.find(*kinds, *definition, value);
+                let branch = if self.is_true(&parts[0])? { 1 } else { 2 };
+                self.value(&parts[branch])
             }
             Expression::Call(definition, arguments) => {
                 let frame = self.stack.len();
@@ -229,17 +173,56 @@ impl<'a> Evaluator<'a> {
                     let value = self.value(argument)?;
                     self.stack.push(value);
                 }
-                return self.call(*definition, frame);
+                self.call(*definition, frame)
             }
+            _ => self.operation(expression),
+        }
+    }
+
+    // Apart from `compound`, whose frame on the stack then stays small.
+    #[inline(never)]
+    fn operation(&mut self, expression: &'a Expression) -> Outcome<Value<'a>> {
+        match expression {
+            Expression::List(items) => Ok(self.values(items)?.into()),
+            Expression::Concatenate(parts) => self.concatenate(parts),
+            Expression::Binary(operator, both) => {
+                let (left, right) = (self.value(&both[0])?, self.value(&both[1])?);
+                self.spend((left.len() + right.len()) / 2)?;
+                operations::binary(*operator, left, right, self.graph)
+            }
+            Expression::Unary(function, value) => {
+                let value = self.value(value)?;
+                self.spend(if *function == Function::Unique || *function == Function::Flatten {
+                    value.len()
+                } else {
+                    0
+                })?;
+                operations::unary(*function, value, self.graph)
+            }
+            Expression::Each { usage, slot, list_and_body } => {
+                self.each(*usage, *slot, list_and_body)
+            }
+            Expression::Reachable(start, path) => {
+                let start: Vec<_> =
+                    self.value(start)?.items().filter_map(|item| item.as_node()).collect();
+                let reached = self.graph.reachable(&start, path);
+                self.spend(reached.len())?;
+                Ok(reached.into_iter().map(Value::Node).collect())
+            }
+            Expression::Nodes(kinds) => Ok(self.nodes_of(*kinds)),
+            Expression::Find { kinds, definition, value } => self.find(*kinds, *definition, value),
             Expression::Image { origin_and_per, role, optional } => {
                 let (from, per) =
                     (self.value(&origin_and_per[0])?, self.value(&origin_and_per[1])?);
-                self.image(&from, &per, *role, *optional)
+                self.spend(from.len() + per.len())?;
+                Ok(self.image(&from, &per, *role, *optional))
             }
             Expression::Foreign(operation, operands) => {
-                operation.apply(&self.values(operands)?).map_err(Fault::new)?
+                self.spend(WORTH_KEEPING)?;
+                operation.apply(&self.values(operands)?).map_err(Fault::new)
             }
-        })
+            _ => self.value(expression),
+        }
     }
 
     fn values(&mut self, expressions: &'a [Expression]) -> Outcome<Vec<Value<'a>>> {
@@ -270,7 +253,7 @@ impl<'a> Evaluator<'a> {
             return Err(Fault::runaway("it makes a text that grows without end"));
         }
         let text = Value::Text(self.scratch[start..].into());
-        self.spend((self.scratch.len() - start) / 16)?;
+        self.spend(parts.len() + (self.scratch.len() - start) / 16)?;
         self.scratch.truncate(start);
         Ok(text)
     }
@@ -283,22 +266,23 @@ impl<'a> Evaluator<'a> {
     ) -> Outcome<Value<'a>> {
         let list = self.value(list)?;
         self.spend(list.len())?;
-        let mut results = Vec::new();
+        let mut results = Vec::with_capacity(list.len());
         for item in list.items() {
             self.bind(slot, item.clone());
-            match (usage, self.value(body)?) {
-                (Usage::Select, verdict) => results.extend(verdict.is_true().then_some(item)),
-                (_, result) => results.push(result),
+            match usage {
+                Usage::Select => results.extend(self.is_true(body)?.then_some(item)),
+                _ => results.push(self.value(body)?),
             }
         }
         Ok(match usage {
+            Usage::Select if results.len() == list.len() && list.is_list() => list,
             Usage::Select | Usage::Map => results.into(),
             Usage::SortBy => operations::sorted_by(&list, &results),
             Usage::UniqueBy => operations::unique_by(&list, &results),
         })
     }
 
-    pub fn nodes_of(&mut self, kinds: KindSet) -> Value<'a> {
+    fn nodes_of(&mut self, kinds: KindSet) -> Value<'a> {
         self.nodes
             .entry(kinds)
             .or_insert_with(|| self.graph.nodes_of(kinds).map(Value::Node).collect())
@@ -332,41 +316,40 @@ impl<'a> Evaluator<'a> {
     /// The arguments are on the stack, from `frame` on.
     fn call(&mut self, index: usize, frame: usize) -> Outcome<Value<'a>> {
         let key = match self.stack[frame..] {
-            [] => Some((index as u32, NodeId::end())),
-            [Value::Node(node)] => Some((index as u32, node)),
+            [] => Some(NodeId::end()),
+            [Value::Node(node)] => Some(node),
             _ => None,
         };
-        if let Some(known) = key.and_then(|key| self.results.get(&key)) {
+        if let Some(known) = key.and_then(|key| self.results[index].get(&key)) {
             self.stack.truncate(frame);
             return Ok(known.clone());
         }
-        let definition = &self.program.definitions[index];
-        if self.depth >= DEEPEST_CALL {
+        let (definition, fuel) = (&self.program.definitions[index], self.fuel);
+        if self.depth > 32 && is_stack_low() {
             return Err(Fault::runaway(format!(
-                "`{}` is called over {DEEPEST_CALL} levels deep",
-                definition.name
+                "`{}` is called {} levels deep",
+                definition.name, self.depth
             )));
         }
         self.spend(1)?;
-        self.stack.resize(frame + definition.slots, Value::None);
+        if self.stack.len() < frame + definition.slots {
+            self.stack.resize(frame + definition.slots, Value::None);
+        }
         let outer = std::mem::replace(&mut self.frame, frame);
         self.depth += 1;
         let result = self.formula(&definition.body);
         self.depth -= 1;
         self.frame = outer;
         self.stack.truncate(frame);
-        let result = result?;
-        self.results.extend(key.map(|key| (key, result.clone())));
-        Ok(result)
+        if let (Some(key), Ok(result)) = (key, &result)
+            && (fuel - self.fuel >= WORTH_KEEPING || key == NodeId::end())
+        {
+            self.results[index].insert(key, result.clone());
+        }
+        result
     }
 
-    fn image(
-        &mut self,
-        from: &Value<'a>,
-        per: &Value<'a>,
-        role: Role,
-        optional: bool,
-    ) -> Value<'a> {
+    fn image(&self, from: &Value<'a>, per: &Value<'a>, role: Role, optional: bool) -> Value<'a> {
         match from {
             Value::None => Value::None,
             _ if from.is_list() => {

@@ -1,7 +1,7 @@
 //! Whatever in an expression does not touch the graph's structure is left to minijinja, so that
 //! rules have all the filters, tests and operators that templates have.
 
-use std::{rc::Rc, sync::LazyLock};
+use std::sync::{Arc, LazyLock};
 
 use minijinja::{
     Environment, ErrorKind, Expression,
@@ -85,7 +85,7 @@ fn import<'a>(value: minijinja::Value) -> Value<'a> {
         (ValueKind::Seq | ValueKind::Iterable, _) => {
             value.try_iter().into_iter().flatten().map(import).collect()
         }
-        _ => Value::Foreign(Rc::new(value)),
+        _ => Value::Foreign(Arc::new(value)),
     }
 }
 

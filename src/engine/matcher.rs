@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 
 use super::{
-    evaluate::{Evaluator, Outcome},
+    evaluate::Evaluator,
+    fault::{Fault, Outcome},
     program::{Action, Step},
     value::Value,
 };
@@ -20,23 +21,23 @@ impl<'a> Evaluator<'a> {
         found: &mut dyn FnMut(&mut Self) -> Search,
     ) -> Search {
         let Some((step, rest)) = steps.split_first() else { return found(self) };
-        let mut value = |expression| self.value(expression).map_err(|fault| fault.at(step.span));
+        let here = |fault: Fault| fault.at(step.span);
         match &step.action {
             Action::Test(condition) => {
-                if value(condition)?.is_true() {
+                if self.is_true(condition).map_err(here)? {
                     self.search(rest, found)
                 } else {
                     GO_ON
                 }
             }
             Action::Let { slot, value: expression } => {
-                let value = value(expression)?;
+                let value = self.value(expression).map_err(here)?;
                 self.bind(*slot, value);
                 self.search(rest, found)
             }
             Action::Bind { slot, items, kinds } => {
-                let items = value(items)?;
-                self.spend(items.len()).map_err(|fault| fault.at(step.span))?;
+                let items = self.value(items).map_err(here)?;
+                self.spend(items.len()).map_err(here)?;
                 for item in items.items() {
                     if kinds.is_none_or(|kinds| {
                         item.as_node().is_some_and(|node| self.graph.is(node, kinds))
@@ -71,7 +72,7 @@ impl<'a> Evaluator<'a> {
             Action::Collect { slot, value, steps } => {
                 let mut all = Vec::new();
                 _ = self.search(steps, &mut |this| {
-                    all.push(this.value(value).map_err(|fault| fault.at(step.span))?);
+                    all.push(this.value(value).map_err(here)?);
                     GO_ON
                 })?;
                 self.bind(*slot, all.into());

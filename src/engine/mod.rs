@@ -3,10 +3,12 @@
 
 mod compile;
 mod evaluate;
+mod fault;
 mod foreign;
 mod load;
 mod matcher;
 mod operations;
+mod origin;
 mod program;
 mod run;
 mod syntax;
@@ -117,8 +119,8 @@ impl Engine {
         node: NodeId,
     ) -> Result<Vec<NearMiss>> {
         with_large_stack(|| {
-            let options = self.option_values(options);
-            let mut evaluator = Evaluator::new(&self.program, &options, source);
+            let (options, texts) = (self.option_values(options), Default::default());
+            let mut evaluator = Evaluator::new(&self.program, &options, source, &texts);
             let misses = self.program.rules.iter().enumerate().filter_map(|(id, rule)| {
                 let (Start::Every(kinds) | Start::WantedNode(kinds)) = rule.start else {
                     return None;

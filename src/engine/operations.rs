@@ -1,12 +1,13 @@
 //! The operators and filters that work on nodes and lists, or that nearly every rule uses.
 
 use super::{
-    evaluate::{Fault, Outcome},
+    fault::{Fault, Outcome},
     program::{Function, Operator},
     value::Value,
 };
 use crate::graph::Graph;
 
+#[inline]
 pub(super) fn binary<'a>(
     operator: Operator,
     left: Value<'a>,
@@ -19,14 +20,14 @@ pub(super) fn binary<'a>(
         result.map(Value::Integer).ok_or_else(|| Fault::new("the integer is too large"))
     };
     Ok(match (operator, &left, &right) {
-        (Operator::Equal, ..) => Value::Flag(left.compare(&right).is_eq()),
+        (Operator::Equal, ..) => Value::Flag(left.equals(&right)),
         (Operator::Less, Value::None, _) | (Operator::Less, _, Value::None) => {
             return Err(unsuited("compare"));
         }
         (Operator::Less, ..) => Value::Flag(left.compare(&right).is_lt()),
         (Operator::In, ..) => Value::Flag(match (left.as_str(), right.as_str()) {
             (Some(part), Some(whole)) => whole.contains(part),
-            _ => right.items().any(|item| item.compare(&left).is_eq()),
+            _ => right.items().any(|item| item.equals(&left)),
         }),
         (Operator::Plus, Value::Integer(a), Value::Integer(b)) => in_range(a.checked_add(*b))?,
         (Operator::Plus, ..) if left.is_list() && right.len() == 0 => left,
@@ -64,7 +65,7 @@ pub(super) fn binary<'a>(
         (Operator::Default, ..) => left,
         (Operator::Position, ..) => left
             .items()
-            .position(|item| item.compare(&right).is_eq())
+            .position(|item| item.equals(&right))
             .map_or(Value::None, |at| Value::Integer(at as i64 + 1)),
     })
 }
@@ -108,6 +109,11 @@ pub(super) fn unary<'a>(
                 }
                 Function::Lower => text.to_lowercase(),
                 Function::Upper => text.to_uppercase(),
+                _ if text.is_ascii() => {
+                    let mut changed = text.to_ascii_lowercase();
+                    changed[..text.len().min(1)].make_ascii_uppercase();
+                    changed
+                }
                 _ => {
                     let (first, rest) = text.split_at(text.ceil_char_boundary(1));
                     first.to_uppercase() + &rest.to_lowercase()

@@ -100,6 +100,7 @@ pub(super) enum Effect {
 }
 
 pub(super) struct New {
+    pub span: Span,
     pub kind: KindId,
     pub from: Formula,
     pub role: Role,

@@ -1,8 +1,8 @@
 //! The values of expressions. They borrow from the graph and the program where they can.
 
-use std::{cmp::Ordering, rc::Rc};
+use std::{cmp::Ordering, sync::Arc};
 
-use super::program::Role;
+use super::origin::TargetName;
 use crate::graph::{self, Graph, NodeId};
 
 #[derive(Debug, Clone, Default)]
@@ -12,53 +12,21 @@ pub(super) enum Value<'a> {
     Flag(bool),
     Integer(i64),
     Str(&'a str),
-    Text(Rc<str>),
+    Text(Arc<str>),
     Node(NodeId),
     Nodes(&'a [NodeId]),
-    List(Rc<[Value<'a>]>),
+    List(Arc<[Value<'a>]>),
     /// Only a name for a target, so evaluating it depends on no other rule.
     Image {
         name: TargetName,
         optional: bool,
     },
     /// A float or a map, which only minijinja looks into.
-    Foreign(Rc<minijinja::Value>),
-}
-
-/// What a target is made from, or per: nothing, a source node, or a text by its number.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Origin(u32);
-
-impl Origin {
-    pub const NONE: Origin = Origin(u32::MAX);
-    const TEXT: u32 = 1 << 31;
-
-    pub fn of_node(node: NodeId) -> Self {
-        Self(node.index() as u32)
-    }
-
-    pub fn of_text(number: usize) -> Self {
-        Self(Self::TEXT | number as u32)
-    }
-
-    pub fn node(self) -> Option<NodeId> {
-        (self.0 < Self::TEXT).then(|| NodeId::new(self.0 as usize))
-    }
-
-    pub fn text(self) -> Option<usize> {
-        (self.0 >= Self::TEXT && self != Self::NONE).then_some((self.0 ^ Self::TEXT) as usize)
-    }
-}
-
-/// How rules refer to a target.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct TargetName {
-    pub from: Origin,
-    pub per: Origin,
-    pub role: Role,
+    Foreign(Arc<minijinja::Value>),
 }
 
 impl<'a> Value<'a> {
+    #[inline]
     pub fn is_true(&self) -> bool {
         match self {
             Value::None => false,
@@ -101,6 +69,7 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline]
     pub fn item(&self, index: usize) -> Value<'a> {
         match self {
             Value::Nodes(nodes) => nodes.get(index).map_or(Value::None, |&node| Value::Node(node)),
@@ -166,6 +135,16 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline]
+    pub fn equals(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Value::Str(a), Value::Str(b)) => a == b,
+            (Value::Node(a), Value::Node(b)) => a == b,
+            (Value::None, one) | (one, Value::None) => matches!(one, Value::None),
+            _ => self.compare(other).is_eq(),
+        }
+    }
+
     /// A total order: none, flags, integers, texts, nodes in document order, lists.
     pub fn compare(&self, other: &Self) -> Ordering {
         let rank = |value: &Self| match value {
@@ -185,9 +164,7 @@ impl<'a> Value<'a> {
             (Value::Foreign(a), Value::Foreign(b)) => a.cmp(b),
             (Value::Foreign(a), Value::Integer(b)) => (**a).cmp(&(*b).into()),
             (Value::Integer(_), Value::Foreign(_)) => other.compare(self).reverse(),
-            (Value::Image { name: a, .. }, Value::Image { name: b, .. }) => {
-                (a.from.0, a.per.0, a.role).cmp(&(b.from.0, b.per.0, b.role))
-            }
+            (Value::Image { name: a, .. }, Value::Image { name: b, .. }) => a.cmp(b),
             _ if self.is_list() && other.is_list() => (self.items().zip(other.items()))
                 .map(|(a, b)| a.compare(&b))
                 .find(|order| order.is_ne())
@@ -198,6 +175,7 @@ impl<'a> Value<'a> {
 }
 
 impl<'a> From<graph::Value<'a>> for Value<'a> {
+    #[inline(always)]
     fn from(value: graph::Value<'a>) -> Self {
         match value {
             graph::Value::None => Value::None,

@@ -21,6 +21,7 @@ pub(crate) struct Schema {
     pub declarations: Vec<Declaration>,
     /// All that are in the schema or belong with it, in order, with their markers.
     pub remarks: Vec<Span>,
+    /// The first of each name in each role, for each declaration in turn.
     pub mentions: Vec<Mention>,
     /// Whether recovery from a syntax error may have skipped declarations.
     pub has_gaps: bool,

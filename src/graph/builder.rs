@@ -5,7 +5,8 @@ use std::sync::Arc;
 use petgraph::graph::DiGraph;
 
 use super::{
-    FieldId, Graph, KindId, LAZY, Language, LazyText, Node, NodeId, Rewrite, Shape, Value,
+    FieldId, Form, Graph, KindId, LAZY, Language, LazyText, Node, NodeId, Rewrite, Shape, UNSET,
+    Value, metamodel::Place,
 };
 use crate::source::{Sources, Span};
 
@@ -23,20 +24,26 @@ pub(crate) fn push_id_part(id: &mut String, text: &str) {
     }
 }
 
+fn starting_at_zero<T: Default>(capacity: usize) -> Vec<T> {
+    let mut ends = Vec::with_capacity(capacity);
+    ends.push(T::default());
+    ends
+}
+
 impl Builder {
-    /// `expected` is a guess at the number of nodes.
+    /// `expected` is a generous guess at the number of nodes: room that is not used costs nothing.
     pub fn new(language: Language, sources: Arc<Sources>, expected: usize) -> Self {
         let graph = Graph {
             metamodel: language.metamodel(),
             sources,
-            nodes: DiGraph::with_capacity(expected, expected * 2),
+            nodes: DiGraph::with_capacity(expected, expected * 3),
             slots: Vec::with_capacity(expected * 16),
-            integers: vec![0],
+            integers: Vec::with_capacity(expected),
             text: String::with_capacity(expected * 64),
-            text_ends: vec![0],
+            text_ends: starting_at_zero(expected * 3),
             lazy_texts: Vec::new(),
             neighbours: Vec::new(),
-            run_ends: vec![0],
+            run_ends: starting_at_zero(expected),
             order: Vec::new(),
         };
         Self { graph }
@@ -47,42 +54,62 @@ impl Builder {
         &self.graph
     }
 
-    fn push_text(&mut self, text: &str) -> u32 {
+    fn push_text(&mut self, text: &str) -> usize {
         self.graph.text.push_str(text);
         self.graph.text_ends.push(self.graph.text.len());
-        self.graph.text_ends.len() as u32 - 1
+        self.graph.text_ends.len() - 1
     }
 
     pub fn add_node(&mut self, kind: KindId, id: &str, span: Span) -> NodeId {
         let first_slot = self.graph.slots.len();
-        self.graph.slots.resize(first_slot + self.graph.metamodel.kind(kind).fields.len(), 0);
-        let id = self.push_text(id);
+        self.graph
+            .slots
+            .resize(first_slot + self.graph.metamodel.kind(kind).fields.len(), NodeId::new(UNSET));
+        let id = self.push_text(id) as u32;
         self.graph.nodes.add_node(Node { kind, id, first_slot: first_slot as u32, span })
     }
 
-    fn slot_index(&self, node: NodeId, field: FieldId) -> Option<usize> {
-        let slot = self.graph.kind(node).field(field).map(|(slot, _)| slot);
-        debug_assert!(slot.is_some(), "{} lacks a field", self.graph.describe(node));
-        Some(self.graph.nodes[node].first_slot as usize + slot?)
+    /// The index of the field's slot, and its place.
+    #[inline]
+    fn slot(&self, node: NodeId, field: FieldId) -> Option<(usize, Place)> {
+        let data = &self.graph.nodes[node];
+        let place = self.graph.metamodel.kind(data.kind).place(field);
+        debug_assert!(place.form != Form::Absent, "{} lacks a field", self.graph.describe(node));
+        (place.form != Form::Absent)
+            .then_some((data.first_slot as usize + usize::from(place.slot), place))
+    }
+
+    pub fn add_edge(&mut self, near: NodeId, field: FieldId, far: NodeId) {
+        self.graph.nodes.add_edge(near, far, field);
     }
 
     /// Sets a property or adds edges. The caller has checked that the value suits the field.
+    #[inline]
     pub fn set_field(&mut self, node: NodeId, field: FieldId, value: Value) {
         let stored = match value {
             Value::None => return,
-            Value::Flag(flag) => 1 + u32::from(flag),
+            Value::Flag(flag) => usize::from(flag),
             Value::Integer(integer) => {
                 self.graph.integers.push(integer);
-                self.graph.integers.len() as u32 - 1
+                self.graph.integers.len() - 1
             }
-            Value::Text(text) => self.push_text(text),
-            Value::Node(far) => return self.set_field(node, field, Value::Nodes(&[far])),
+            Value::Text(text) => self.store_text(node, field, text),
+            Value::Node(far) => return self.add_edge(node, field, far),
             Value::Nodes(all) => {
-                return all.iter().for_each(|&far| _ = self.graph.nodes.add_edge(node, far, field));
+                return all.iter().for_each(|&far| self.add_edge(node, field, far));
             }
         };
-        if let Some(index) = self.slot_index(node, field) {
-            self.graph.slots[index] = stored;
+        if let Some((index, _)) = self.slot(node, field) {
+            self.graph.slots[index] = NodeId::new(stored);
+        }
+    }
+
+    fn store_text(&mut self, node: NodeId, field: FieldId, text: &str) -> usize {
+        match self.graph.kind(node).field(field).map(|(_, field)| field.shape) {
+            Some(Shape::Text { values: values @ [_, ..], .. }) => {
+                values.iter().position(|value| value == text).unwrap_or(UNSET)
+            }
+            _ => self.push_text(text),
         }
     }
 
@@ -103,8 +130,8 @@ impl Builder {
 
     /// Sets a text to `rewrite` of the source at `span`, to be worked out when first read.
     pub fn set_lazily(&mut self, node: NodeId, field: &str, span: Span, rewrite: Rewrite) {
-        if let Some(index) = self.slot_index(node, self.field(field)) {
-            self.graph.slots[index] = LAZY | self.graph.lazy_texts.len() as u32;
+        if let Some((index, _)) = self.slot(node, self.field(field)) {
+            self.graph.slots[index] = NodeId::new(LAZY + self.graph.lazy_texts.len());
             self.graph.lazy_texts.push(LazyText { span, rewrite, text: Default::default() });
         }
     }
@@ -122,27 +149,16 @@ impl Builder {
 
     /// Edges of one node and field, reverse ones too, keep the order in which they were added.
     pub fn finish_in_order(mut self, order: Vec<NodeId>) -> Graph {
-        let mut ends: Vec<(u32, NodeId)> = Vec::with_capacity(self.graph.nodes.edge_count() * 2);
-        for edge in self.graph.nodes.raw_edges() {
-            let (near, far) = (edge.source(), edge.target());
-            ends.extend(self.slot_index(near, edge.weight).map(|slot| (slot as u32, far)));
-            if let Some((_, field)) = self.graph.kind(near).field(edge.weight)
-                && let Shape::Edge(super::Edge { opposite: Some(opposite), .. }) = field.shape
-            {
-                ends.extend(self.slot_index(far, opposite).map(|slot| (slot as u32, near)));
-            }
-        }
         // A counting sort: size each run, turn the sizes into starts, then fill them to their ends.
-        let Graph { slots, run_ends, neighbours, .. } = &mut self.graph;
-        for (slot, _) in &mut ends {
-            let run = &mut slots[*slot as usize];
-            if *run == 0 {
-                *run = run_ends.len() as u32;
-                run_ends.push(0);
+        let mut ends = Vec::with_capacity(self.graph.nodes.edge_count() * 2);
+        for index in 0..self.graph.nodes.edge_count() {
+            let edge = &self.graph.nodes.raw_edges()[index];
+            let (near, far) = (edge.source(), edge.target());
+            if let Some(opposite) = self.index_end(near, edge.weight, far, &mut ends) {
+                self.index_end(far, opposite, near, &mut ends);
             }
-            run_ends[*run as usize] += 1;
-            *slot = *run;
         }
+        let Graph { run_ends, neighbours, .. } = &mut self.graph;
         run_ends.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
         neighbours.resize(ends.len(), NodeId::end());
         for (run, far) in ends {
@@ -152,6 +168,30 @@ impl Builder {
         }
         self.graph.order = order;
         self.graph
+    }
+
+    /// Puts `far` in its slot, or counts it towards its run and adds it to `ends`.
+    /// Returns the field that sees the same edge from `far`.
+    #[inline(always)]
+    fn index_end(
+        &mut self,
+        near: NodeId,
+        field: FieldId,
+        far: NodeId,
+        ends: &mut Vec<(u32, NodeId)>,
+    ) -> Option<FieldId> {
+        let (index, place) = self.slot(near, field)?;
+        let Graph { slots, run_ends, .. } = &mut self.graph;
+        let (slot, is_run) = (&mut slots[index], place.form == Form::Many);
+        if slot.index() == UNSET {
+            *slot = if is_run { NodeId::new(run_ends.len()) } else { far };
+            run_ends.extend(is_run.then_some(0));
+        }
+        if is_run {
+            run_ends[slot.index()] += 1;
+            ends.push((slot.index() as u32, far));
+        }
+        place.opposite
     }
 }
 

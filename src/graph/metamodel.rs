@@ -139,7 +139,7 @@ pub(crate) struct KindId(pub u8);
 
 /// A field's name. Kinds that are not related may each have their own field of one name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct FieldId(u16);
+pub(crate) struct FieldId(u8);
 
 /// A set of kinds, one bit each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -182,13 +182,55 @@ pub(crate) struct Kind {
     pub family: KindSet,
     /// Own and inherited. A field's position here is its slot in a node.
     pub fields: Vec<Field>,
-    slots: Vec<Option<u8>>,
+    places: [Place; 256],
 }
 
 impl Kind {
+    #[inline]
+    pub(super) fn place(&self, id: FieldId) -> Place {
+        self.places[usize::from(id.0)]
+    }
+
     pub fn field(&self, id: FieldId) -> Option<(usize, &Field)> {
-        let slot = usize::from(self.slots[usize::from(id.0)]?);
-        Some((slot, &self.fields[slot]))
+        let slot = usize::from(self.place(id).slot);
+        Some((slot, self.fields.get(slot)?))
+    }
+}
+
+/// Where and how a node keeps one field: all that reading it needs, in one small table.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub slot: u8,
+    pub form: Form,
+    pub opposite: Option<FieldId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Absent,
+    Flag {
+        default: bool,
+    },
+    Integer,
+    Text,
+    /// A text that has a default, or one of a few values.
+    Choice,
+    One,
+    Many,
+}
+
+impl Place {
+    const ABSENT: Place = Place { slot: u8::MAX, form: Form::Absent, opposite: None };
+
+    fn new(slot: u8, shape: Shape) -> Self {
+        let (form, opposite) = match shape {
+            Shape::Flag { default } => (Form::Flag { default }, None),
+            Shape::Integer => (Form::Integer, None),
+            Shape::Text { values: [], default: None } => (Form::Text, None),
+            Shape::Text { .. } => (Form::Choice, None),
+            Shape::Edge(edge) => (if edge.many { Form::Many } else { Form::One }, edge.opposite),
+        };
+        Place { slot, form, opposite }
     }
 }
 
@@ -256,10 +298,17 @@ impl Metamodel {
                 parents().fold(KindSet(1 << at), |all, parent| all.or(ancestries[parent]));
             let inherited = |field: &&Field| ancestry.contains(field.declared_by);
             let fields: Vec<_> = declared.iter().filter(inherited).cloned().collect();
-            let mut slots = vec![None; metamodel.field_ids.len()];
+            let mut places = [Place::ABSENT; 256];
             for (slot, field) in (0..).zip(&fields) {
-                let earlier = slots[usize::from(field.id.0)].replace(slot);
-                debug_assert!(earlier.is_none(), "{name} has two fields `{}`", field.name);
+                let earlier = std::mem::replace(
+                    &mut places[usize::from(field.id.0)],
+                    Place::new(slot, field.shape),
+                );
+                debug_assert!(
+                    earlier.form == Form::Absent,
+                    "{name} has two fields `{}`",
+                    field.name
+                );
             }
             let kind = Kind {
                 name: name.clone(),
@@ -272,7 +321,7 @@ impl Metamodel {
                     .or_else(|| parents().find_map(|at| metamodel.kinds[at].within)),
                 family: KindSet::default(),
                 fields,
-                slots,
+                places,
             };
             metamodel.kinds.push(kind);
             ancestries.push(ancestry);
@@ -286,7 +335,9 @@ impl Metamodel {
     }
 
     fn intern(&mut self, field: &'static str) -> FieldId {
-        let next = FieldId(self.field_ids.len() as u16);
+        let next = FieldId(
+            u8::try_from(self.field_ids.len()).expect("metamodels have few names of fields"),
+        );
         *self.field_ids.entry(field).or_insert(next)
     }
 

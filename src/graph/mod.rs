@@ -12,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
+use self::metamodel::Form;
 use crate::source::{Sources, Span};
 
 pub(crate) use builder::{Builder, push_id_part};
@@ -50,22 +51,24 @@ struct LazyText {
     text: OnceLock<String>,
 }
 
+const UNSET: usize = u32::MAX as usize;
 /// Marks a text slot as an index into the lazy texts.
-const LAZY: u32 = 1 << 31;
+const LAZY: usize = 1 << 31;
 
 pub(crate) struct Graph {
     pub metamodel: &'static Metamodel,
     /// The files that spans point into.
     pub sources: Arc<Sources>,
     nodes: DiGraph<Node, FieldId>,
-    /// 0 is "not set". Otherwise, by the field's shape: 1 or 2 for false or true, or an index into
-    /// `integers`, `text_ends` or `run_ends`.
-    slots: Vec<u32>,
+    /// Each is [`UNSET`], or by the field's form: the far end of a single edge; 0 or 1 for a flag;
+    /// or an index into `integers`, `text_ends`, `run_ends` or the field's own values.
+    /// They have the type of the first, so that [`Graph::follow`] can lend one as a slice.
+    slots: Vec<NodeId>,
     integers: Vec<i64>,
     text: String,
     text_ends: Vec<usize>,
     lazy_texts: Vec<LazyText>,
-    /// The far ends of all edges, in one run per node and field.
+    /// The far ends of all other edges, in one run per node and field.
     neighbours: Vec<NodeId>,
     run_ends: Vec<u32>,
     /// The nodes in document order.
@@ -101,7 +104,7 @@ impl Graph {
 
     /// The node's stable identifier, unique in the graph.
     pub fn id(&self, node: NodeId) -> &str {
-        self.text_at(self.nodes[node].id)
+        self.stored_text(self.nodes[node].id as usize)
     }
 
     /// Where the node was read from; nowhere for one that a rule made.
@@ -109,64 +112,106 @@ impl Graph {
         self.nodes[node].span
     }
 
-    fn text_at(&self, index: u32) -> &str {
-        if index & LAZY != 0 {
-            let lazy = &self.lazy_texts[(index ^ LAZY) as usize];
-            return lazy.text.get_or_init(|| (lazy.rewrite)(self.sources.text(lazy.span)));
+    #[inline]
+    fn stored_text(&self, index: usize) -> &str {
+        let ends = &self.text_ends[index - 1..=index];
+        &self.text[ends[0]..ends[1]]
+    }
+
+    fn lazy_text(&self, index: usize) -> &str {
+        let lazy = &self.lazy_texts[index];
+        lazy.text.get_or_init(|| (lazy.rewrite)(self.sources.text(lazy.span)))
+    }
+
+    fn choice(&self, node: NodeId, field: FieldId, stored: usize) -> Value<'_> {
+        match self.kind(node).field(field).map(|(_, field)| field.shape) {
+            Some(Shape::Text { default, .. }) if stored == UNSET => default.into(),
+            Some(Shape::Text { values: values @ [_, ..], .. }) => Value::Text(&values[stored]),
+            _ => Value::Text(self.stored_text(stored)),
         }
-        &self.text[self.text_ends[index as usize - 1]..self.text_ends[index as usize]]
+    }
+
+    /// The form of the field and its slot, if the node's kind has such a field.
+    #[inline(always)]
+    fn slot(&self, node: NodeId, field: FieldId) -> Option<(Form, &NodeId)> {
+        let data = &self.nodes[node];
+        let place = self.metamodel.kind(data.kind).place(field);
+        (place.form != Form::Absent)
+            .then(|| (place.form, &self.slots[data.first_slot as usize + usize::from(place.slot)]))
     }
 
     /// The field's value, or `None` if the node's kind has no such field.
+    // Inlined, since its callers turn the value into one of their own.
+    #[inline(always)]
     pub fn get(&self, node: NodeId, field: FieldId) -> Option<Value<'_>> {
-        let data = &self.nodes[node];
-        let (slot, field) = self.metamodel.kind(data.kind).field(field)?;
-        Some(match (field.shape, self.slots[data.first_slot as usize + slot]) {
-            (Shape::Flag { default }, 0) => Value::Flag(default),
-            (Shape::Flag { .. }, stored) => Value::Flag(stored == 2),
-            (Shape::Text { default: Some(text), .. }, 0) => Value::Text(text),
-            (Shape::Edge(Edge { many: true, .. }), 0) => Value::Nodes(&[]),
-            (_, 0) => Value::None,
-            (Shape::Integer, index) => Value::Integer(self.integers[index as usize]),
-            (Shape::Text { .. }, index) => Value::Text(self.text_at(index)),
-            (Shape::Edge(Edge { many: true, .. }), run) => Value::Nodes(self.run(run)),
-            (Shape::Edge(_), run) => Value::Node(self.run(run)[0]),
+        let (form, &stored) = self.slot(node, field)?;
+        Some(match (form, stored.index()) {
+            (Form::Flag { default }, stored) => {
+                Value::Flag(if stored == UNSET { default } else { stored == 1 })
+            }
+            (Form::Choice, stored) => self.choice(node, field, stored),
+            (Form::Many, run) => Value::Nodes(self.run(run)),
+            (Form::Absent, _) | (_, UNSET) => Value::None,
+            (Form::One, _) => Value::Node(stored),
+            (Form::Integer, index) => Value::Integer(self.integers[index]),
+            (Form::Text, index @ ..LAZY) => Value::Text(self.stored_text(index)),
+            (Form::Text, index) => Value::Text(self.lazy_text(index - LAZY)),
         })
     }
 
-    fn run(&self, run: u32) -> &[NodeId] {
-        let ends = &self.run_ends[run as usize - 1..];
-        &self.neighbours[ends[0] as usize..ends[1] as usize]
+    /// The far end of the node's edge called `field`, if that is a single one.
+    #[inline(always)]
+    pub fn follow_one(&self, node: NodeId, field: FieldId) -> Option<NodeId> {
+        self.slot(node, field)
+            .filter(|(form, far)| *form == Form::One && far.index() != UNSET)
+            .map(|(_, &far)| far)
+    }
+
+    #[inline]
+    fn run(&self, run: usize) -> &[NodeId] {
+        match self.run_ends.get(run - 1..=run) {
+            Some(ends) => &self.neighbours[ends[0] as usize..ends[1] as usize],
+            None => &[],
+        }
     }
 
     /// Whether the field was given a value.
     pub fn is_set(&self, node: NodeId, slot: usize) -> bool {
-        self.slots[self.nodes[node].first_slot as usize + slot] != 0
+        self.slots[self.nodes[node].first_slot as usize + slot].index() != UNSET
     }
 
     /// The far ends of the node's edges called `field`; none if it has no such edge.
     pub fn follow(&self, node: NodeId, field: FieldId) -> &[NodeId] {
-        match self.kind(node).field(field) {
-            Some((slot, Field { shape: Shape::Edge(_), .. })) if self.is_set(node, slot) => {
-                self.run(self.slots[self.nodes[node].first_slot as usize + slot])
-            }
+        match self.slot(node, field) {
+            Some((Form::Many, run)) => self.run(run.index()),
+            Some((Form::One, far)) if far.index() != UNSET => std::slice::from_ref(far),
             _ => &[],
         }
     }
 
     /// What the edges of `path`, taken in turn, lead to.
     pub fn follow_path(&self, node: NodeId, path: &[FieldId]) -> Vec<NodeId> {
-        path.iter().fold(vec![node], |nodes, &field| {
-            nodes.iter().flat_map(|&node| self.follow(node, field)).copied().collect()
-        })
+        let mut all = Vec::new();
+        self.walk(node, path, &mut |far| all.push(far));
+        all
+    }
+
+    fn walk(&self, node: NodeId, path: &[FieldId], reach: &mut impl FnMut(NodeId)) {
+        match path.split_first() {
+            Some((&field, rest)) => {
+                self.follow(node, field).iter().for_each(|&far| self.walk(far, rest, reach))
+            }
+            None => reach(node),
+        }
     }
 
     /// For each of `start` in turn, what each of `paths` leads to.
     pub fn follow_paths(&self, start: &[NodeId], paths: &[Vec<FieldId>]) -> Vec<NodeId> {
-        start
-            .iter()
-            .flat_map(|&node| paths.iter().flat_map(move |path| self.follow_path(node, path)))
-            .collect()
+        let mut all = Vec::new();
+        start.iter().for_each(|&node| {
+            paths.iter().for_each(|path| self.walk(node, path, &mut |far| all.push(far)))
+        });
+        all
     }
 
     /// What `paths` lead to when taken once or more in any order, nearest first, each node once.
@@ -174,13 +219,7 @@ impl Graph {
         let (mut queue, mut seen, mut next) = (start.to_vec(), FxHashSet::default(), 0);
         while let Some(&node) = queue.get(next) {
             for path in paths {
-                match path[..] {
-                    [field] => queue
-                        .extend(self.follow(node, field).iter().filter(|&&far| seen.insert(far))),
-                    _ => queue.extend(
-                        self.follow_path(node, path).into_iter().filter(|&far| seen.insert(far)),
-                    ),
-                }
+                self.walk(node, path, &mut |far| queue.extend(seen.insert(far).then_some(far)));
             }
             next += 1;
         }
@@ -194,7 +233,7 @@ impl Graph {
 
     /// The node that contains this one.
     pub fn container(&self, node: NodeId) -> Option<NodeId> {
-        self.follow(node, self.kind(node).within?).first().copied()
+        self.follow_one(node, self.kind(node).within?)
     }
 
     /// The node and then its containers, outwards.

@@ -105,8 +105,9 @@ impl Chunks {
         };
         let slices: Vec<_> = ids.chunks(SLICE).collect();
         threads::in_order(
-            slices.len(),
-            || |index| render(slices[index]),
+            (slices.len(), slices.len()),
+            (&mut (), || ()),
+            |(), index| render(slices[index]),
             |text| Ok(out.write_str(&text?)?),
         )
     }

@@ -281,6 +281,13 @@ impl Compiler<'_> {
             return self
                 .misused(&call, &format!("{name}('name', values…) or {name}(attribute='field')"));
         }
+        if name == "sort" && matches!(body.1, Type::Image(_)) {
+            self.fault(
+                span,
+                "images have no order",
+                Some("sort the nodes, and then take their images".into()),
+            );
+        }
         let (usage, body, of_type) = match name {
             "map" => (Usage::Map, body.0, body.1),
             "sort" => (Usage::SortBy, body.0, item_type),

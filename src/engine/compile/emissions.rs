@@ -40,6 +40,7 @@ impl Compiler<'_> {
                 self.made.extend(made.map(|made| (from_type.kinds(), role, made)));
                 made.inspect(|&made| self.check_required(made, kind.span, set, link));
                 let new = New {
+                    span: kind.span,
                     kind: made.unwrap_or(KindId(0)),
                     from: from_formula,
                     role,

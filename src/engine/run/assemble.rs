@@ -3,13 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Addition, Failure, Run, fill::property};
+use super::{Attempt, Run, draft::property, link::Gift};
 use crate::{
-    engine::{
-        evaluate::{Fault, Outcome},
-        trace::{Provenance, RuleId, Trace},
-        value::Value,
-    },
+    engine::{fault::Fault, trace::RuleId, value::Value},
     graph::{FieldId, Graph, NodeId, Shape},
 };
 
@@ -18,38 +14,31 @@ const DEEPEST_NESTING: usize = 256;
 type AddedLinks = FxHashMap<NodeId, Vec<(FieldId, NodeId)>>;
 
 impl Run<'_> {
-    pub(super) fn assemble(mut self) -> Result<(Graph, Trace), Failure> {
-        let added = self
-            .apply_additions()
-            .map_err(|fault| self.failure(self.current.rule, self.current.source, fault))?;
-        let order = self.order();
+    pub(super) fn assemble(&mut self) -> Attempt<Graph> {
+        let (added, order) = (self.apply_additions()?, self.order());
         for &target in &order {
             let own = self.targets[target.index()].links.clone();
-            for &(field, far) in self.links[own.start as usize..own.end as usize]
-                .iter()
-                .chain(added.get(&target).into_iter().flatten())
-            {
-                self.graph.set_field(target, field, far.into());
+            let (own, added) =
+                (&self.links[own.start as usize..own.end as usize], added.get(&target));
+            for links in [own, added.map_or(&[], Vec::as_slice)] {
+                links.iter().for_each(|&(field, far)| self.graph.add_edge(target, field, far));
             }
         }
         let graph = self.graph.take().finish_in_order(order);
-        match incomplete(&graph) {
-            Some((target, reason)) => {
-                let Provenance { rule, source } = self.trace.provenances[target.index()];
-                let fault = Fault::new(format!("{} {reason}", graph.describe(target)))
-                    .at(self.targets[target.index()].span);
-                Err(self.failure(rule, source, fault))
-            }
-            None => Ok((graph, self.trace)),
-        }
+        let Some((target, reason)) = incomplete(&graph) else { return Ok(graph) };
+        let fault = Fault::new(format!("{} {reason}", graph.describe(target)));
+        Err((
+            self.trace.provenances[target.index()],
+            fault.at(self.targets[target.index()].new.span),
+        ))
     }
 
-    fn apply_additions(&mut self) -> Outcome<AddedLinks> {
+    fn apply_additions(&mut self) -> Attempt<AddedLinks> {
         let mut additions = std::mem::take(&mut self.additions);
-        additions.sort_by_key(|addition| addition.firing.source);
+        additions.sort_by_key(|addition| addition.by.source);
         let (mut added, mut givers) =
             (AddedLinks::default(), FxHashMap::<(NodeId, FieldId), RuleId>::default());
-        for Addition { target, assignment, value, links, firing } in additions {
+        for Gift { by, target, assignment, value, links } in additions {
             let (graph, id) = (self.graph.graph(), assignment.field);
             let Some((slot, field)) = graph.kind(target).field(id) else { continue };
             let (own, added) =
@@ -66,8 +55,8 @@ impl Run<'_> {
                 _ if matches!(value, Value::None) => continue,
                 _ => (graph.is_set(target, slot), graph.get(target, id) != Some(property(&value))),
             };
-            self.current = firing;
-            self.trace.additions.push((firing.rule, target));
+
+            self.trace.additions.push((by.rule, target));
             if is_given && differs {
                 let other = givers
                     .get(&(target, id))
@@ -78,10 +67,10 @@ impl Run<'_> {
                     field.name,
                     graph.describe(target)
                 );
-                return Err(self.conflict(other, &what).at(assignment.value.span));
+                return Err((by, self.conflict(by.rule, other, &what).at(assignment.value.span)));
             }
             if !is_given {
-                givers.insert((target, id), firing.rule);
+                givers.insert((target, id), by.rule);
                 added.extend(links.into_iter().map(|far| (id, far)));
                 self.graph.set_field(target, id, property(&value));
             }
@@ -97,9 +86,8 @@ impl Run<'_> {
             .map(|target| target.origin)
             .filter(|origin| origin.node().is_none())
             .collect();
-        texts.sort_by_key(|&origin| self.evaluator.origin_text(origin));
-        let text_ranks: FxHashMap<_, _> =
-            texts.into_iter().zip(self.evaluator.graph.len()..).collect();
+        texts.sort_by_cached_key(|&origin| self.texts.text(origin));
+        let text_ranks: FxHashMap<_, _> = texts.into_iter().zip(self.source.len()..).collect();
         let mut keyed: Vec<_> = (self.targets.iter().zip(0u32..))
             .map(|(target, index)| {
                 let rank =
@@ -118,7 +106,7 @@ fn incomplete(graph: &Graph) -> Option<(NodeId, String)> {
     let required: Vec<Vec<_>> = (graph.metamodel.kinds.iter())
         .map(|kind| kind.fields.iter().enumerate().filter(|(_, field)| field.required).collect())
         .collect();
-    graph.nodes().iter().find_map(|&node| {
+    (0..graph.len()).map(NodeId::new).find_map(|node| {
         let missing = required[usize::from(graph.kind_id(node).0)]
             .iter()
             .find(|(slot, _)| !graph.is_set(node, *slot));

@@ -1,24 +1,30 @@
-//! Runs a program. First every rule is matched and its targets are created (`create`); only then
-//! are their fields worked out (`fill`), so no rule can tell whether another ran before it.
-//! A link to a `Wanted` image matches its rule there and then. `assemble` finishes the graph.
+//! Runs a program. Expressions read only the source, and an image is only a name, so rules are
+//! matched and evaluated on all cores, into drafts (`draft`). Those become nodes in a fixed order
+//! (`create`). Only then are names resolved (`link`), so no rule can tell whether another ran
+//! before it; a link to a `Wanted` image drafts it there and then. `assemble` finishes the graph.
 
 mod assemble;
 mod create;
-mod fill;
+mod draft;
+mod link;
 
-use std::{ops::Range, time::Instant};
+use std::{collections::VecDeque, ops::Range};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::draft::{Addition, Drafter, Link};
 use super::{
-    evaluate::{Evaluator, Fault, Outcome},
-    program::{Assignment, Formula, Program, Start},
-    trace::{Effort, RuleId, Trace},
-    value::{Origin, TargetName, Value},
+    evaluate::Evaluator,
+    fault::Fault,
+    origin::{Origin, TargetName, Texts},
+    program::{New, Program, Start},
+    trace::{Effort, Provenance, RuleId, Trace},
+    value::Value,
 };
 use crate::{
     graph::{Builder, FieldId, Graph, Language, NodeId},
-    source::{Problem, Span},
+    source::Problem,
+    threads,
 };
 
 /// A fault in a rule, and the source node that it was working on.
@@ -27,165 +33,168 @@ pub(super) struct Failure {
     pub source: Option<NodeId>,
 }
 
-pub(super) fn run<'a>(
-    program: &'a Program,
-    options: &'a [Value<'a>],
-    source: &'a Graph,
+/// A fault, and the match that it happened in.
+type Attempt<T> = Result<T, (Provenance, Fault)>;
+
+/// How many nodes one draft tries a rule on.
+const SLICE: usize = 256;
+/// How many source nodes repay one more thread.
+const NODES_PER_THREAD: usize = 1500;
+
+pub(super) fn run(
+    program: &Program,
+    options: &[Value],
+    source: &Graph,
     target: Language,
     is_timed: bool,
 ) -> Result<(Graph, Trace), Failure> {
-    let expected = source.len() * 3 / 2;
+    let (texts, expected) = (Texts::default(), source.len() * 4);
+    let new_drafter = || {
+        Drafter::new(Evaluator::new(program, options, source, &texts), target.metamodel(), is_timed)
+    };
     let mut run = Run {
         program,
-        evaluator: Evaluator::new(program, options, source),
+        source,
+        texts: &texts,
         graph: Builder::new(target, Default::default(), expected),
-        trace: Trace { efforts: vec![Effort::default(); program.rules.len()], ..Trace::default() },
-        names: FxHashMap::with_capacity_and_hasher(expected, Default::default()),
+        trace: Trace {
+            provenances: Vec::with_capacity(expected),
+            usages: Vec::with_capacity(expected),
+            efforts: vec![Effort::default(); program.rules.len()],
+            ..Trace::default()
+        },
+        names: FxHashMap::with_capacity_and_hasher(source.len() * 3 / 2, Default::default()),
         targets: Vec::with_capacity(expected),
         keys: FxHashMap::default(),
-        id_hashes: FxHashSet::with_capacity_and_hasher(expected, Default::default()),
-        id: String::new(),
+        id_hashes: FxHashSet::with_capacity_and_hasher(source.len() * 3 / 2, Default::default()),
         on_demand: vec![Vec::new(); program.roles.len()],
         demanded: FxHashSet::default(),
-        bindings: Vec::with_capacity(expected * 2),
-        tasks: Vec::with_capacity(expected),
+        unlinked: VecDeque::new(),
         links: Vec::with_capacity(expected * 2),
         additions: Vec::new(),
-        current: Firing { rule: 0, source: None, bindings: 0, depth: 0 },
-        is_timed,
     };
-    if let Err(fault) = run.create_all().and_then(|()| run.fill_all()) {
-        return Err(run.failure(run.current.rule, run.current.source, fault));
+    let mut drafter = new_drafter();
+    let graph = run
+        .create_all(&mut drafter, new_drafter)
+        .and_then(|()| run.link_all(&mut drafter))
+        .and_then(|()| run.assemble());
+    match graph {
+        Ok(graph) => Ok((graph, run.trace)),
+        Err((Provenance { rule, source: node }, fault)) => {
+            let label = &program.rules[rule].label;
+            let on = node.map(|node| format!(" on {}", source.describe(node))).unwrap_or_default();
+            let context = format!("the rule `{}` fails{on}", label.name);
+            Err(Failure { problem: fault.into_problem(&context, label.span), source: node })
+        }
     }
-    run.assemble()
 }
 
-/// One match of one rule.
-#[derive(Clone, Copy)]
-struct Firing {
-    rule: RuleId,
-    source: Option<NodeId>,
-    /// Where its variables begin in [`Run::bindings`].
-    bindings: usize,
-    /// How many demands led to it.
-    depth: u32,
-}
-
-/// Fields that a match has yet to work out.
-#[derive(Clone, Copy)]
-struct Task<'a> {
-    firing: Firing,
-    subject: Subject<'a>,
-    fields: &'a [Assignment],
-}
-
-#[derive(Clone, Copy)]
-enum Subject<'a> {
-    New(NodeId),
-    Add(&'a Formula),
-}
-
-struct Target {
+struct Target<'a> {
+    new: &'a New,
     position: i64,
     /// A source node, or the text or key that it is made from.
     origin: Origin,
-    span: Span,
     /// Its own entries of [`Run::links`].
     links: Range<u32>,
 }
 
-/// What an `Add` gives to one field of another rule's target.
-struct Addition<'a> {
-    target: NodeId,
-    assignment: &'a Assignment,
-    value: Value<'a>,
-    links: Vec<NodeId>,
-    firing: Firing,
+/// The names in one draft that are yet to be resolved.
+struct Unlinked<'a> {
+    links: Vec<Link>,
+    additions: Vec<Addition<'a>>,
+    /// How many demands led to the draft.
+    depth: u32,
 }
 
 struct Run<'a> {
     program: &'a Program,
-    evaluator: Evaluator<'a>,
+    source: &'a Graph,
+    texts: &'a Texts,
     graph: Builder,
     trace: Trace,
     names: FxHashMap<TargetName, NodeId>,
-    targets: Vec<Target>,
+    targets: Vec<Target<'a>>,
     /// The rule that first had each key.
     keys: FxHashMap<Origin, RuleId>,
     id_hashes: FxHashSet<u64>,
-    /// Scratch space for the next id.
-    id: String,
     /// By role, the `Wanted` rules that make it.
-    on_demand: Vec<Vec<RuleId>>,
+    on_demand: Vec<Vec<(RuleId, Start)>>,
     demanded: FxHashSet<(u32, Origin)>,
-    bindings: Vec<Value<'a>>,
-    tasks: Vec<Task<'a>>,
+    unlinked: VecDeque<Unlinked<'a>>,
     links: Vec<(FieldId, NodeId)>,
-    additions: Vec<Addition<'a>>,
-    current: Firing,
-    is_timed: bool,
+    additions: Vec<link::Gift<'a>>,
 }
 
-impl Run<'_> {
-    fn create_all(&mut self) -> Outcome<()> {
+impl<'a> Run<'a> {
+    fn create_all(
+        &mut self,
+        drafter: &mut Drafter<'a>,
+        new_drafter: impl Fn() -> Drafter<'a> + Sync,
+    ) -> Attempt<()> {
+        let (mut starts, mut nodes) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
         for (id, rule) in self.program.rules.iter().enumerate() {
-            self.current = Firing { rule: id, source: None, bindings: 0, depth: 0 };
-            if !rule
-                .guards
-                .iter()
-                .try_fold(true, |all, guard| Ok(all && self.evaluator.holds(Some(guard))?))?
-            {
-                continue;
-            }
-            self.timed(id, |run| match rule.start {
-                Start::Once => run.try_rule(id, Value::None, 0),
-                Start::Every(kinds) => run
-                    .evaluator
-                    .nodes_of(kinds)
-                    .items()
-                    .try_for_each(|node| run.try_rule(id, node, 0)),
-                Start::WantedNode(_) | Start::WantedText => {
-                    run.offer(id);
-                    Ok(())
+            match rule.start {
+                _ if !drafter.is_in_force(id)? => {}
+                Start::WantedNode(_) | Start::WantedText => self.offer(id),
+                Start::Once => starts.push((id, None)),
+                Start::Every(kinds) => {
+                    nodes.entry(kinds).or_insert_with(|| self.source.nodes_of(kinds).collect());
+                    starts.push((id, Some(kinds)));
                 }
-            })?;
+            }
         }
+        let slices: Vec<_> = (starts.into_iter())
+            .flat_map(|(rule, kinds)| match kinds {
+                Some(kinds) => {
+                    nodes[&kinds].chunks(SLICE).map(|slice| (rule, Some(slice))).collect()
+                }
+                None => vec![(rule, None)],
+            })
+            .collect();
+        threads::in_order(
+            (slices.len(), 1 + self.source.len() / NODES_PER_THREAD),
+            (drafter, new_drafter),
+            |drafter, index| {
+                // Or else what a draft holds would depend on which thread made it.
+                drafter.forget_keys();
+                match slices[index] {
+                    (rule, Some(slice)) => {
+                        drafter.draft(rule, slice.iter().map(|&node| Value::Node(node)))
+                    }
+                    (rule, None) => drafter.draft(rule, std::iter::once(Value::None)),
+                }
+            },
+            |draft| self.create(draft?, 0),
+        )?;
+        drafter.forget_keys();
         Ok(())
     }
 
-    fn timed(&mut self, rule: RuleId, work: impl FnOnce(&mut Self) -> Outcome<()>) -> Outcome<()> {
-        let start = self.is_timed.then(Instant::now);
-        work(self)?;
-        if let Some(start) = start {
-            self.trace.efforts[rule].time += start.elapsed();
+    /// `what` completes "both rules …".
+    fn conflict(&self, own: RuleId, other: RuleId, what: &str) -> Fault {
+        let label = &self.program.rules[other].label;
+        if other == own {
+            return Fault::conflict(format!("two of its matches {what}"), None);
         }
-        Ok(())
-    }
-
-    fn failure(&self, rule: RuleId, source: Option<NodeId>, fault: Fault) -> Failure {
-        let label = &self.program.rules[rule].label;
-        let on = source
-            .map(|node| format!(" on {}", self.evaluator.graph.describe(node)))
-            .unwrap_or_default();
-        Failure {
-            problem: fault
-                .into_problem(&format!("the rule `{}` fails{on}", label.name), label.span),
-            source,
-        }
+        Fault::conflict(format!("both it and the rule `{}` {what}", label.name), Some(label.span))
     }
 
     /// A target's name in words.
     fn describe(&self, TargetName { from, per, role }: TargetName) -> String {
         let origin = |origin: Origin| match origin.node() {
-            Some(node) => self.evaluator.graph.describe(node),
-            None => format!("'{}'", self.evaluator.origin_text(origin)),
+            Some(node) => self.source.describe(node),
+            None => format!("'{}'", self.texts.text(origin).unwrap_or_default()),
         };
-        let role = if role == 0 {
-            String::new()
-        } else {
-            format!("`{}` ", self.program.roles[usize::from(role)])
+        let role = match role {
+            0 => String::new(),
+            _ => format!("`{}` ", self.program.roles[usize::from(role)]),
         };
         let per = if per == Origin::NONE { String::new() } else { format!(" per {}", origin(per)) };
         format!("the {role}image of {}{per}", origin(from))
     }
+}
+
+/// More than any rule set that ends would make.
+fn most_targets(source: &Graph) -> usize {
+    1_000_000 + 50 * source.len()
 }

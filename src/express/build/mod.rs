@@ -25,7 +25,7 @@ use crate::{
 
 pub(super) fn build(loaded: &Loaded, resolved: &Resolved, sources: &Arc<Sources>) -> Graph {
     let mut build = Build {
-        graph: Builder::new(Language::Express, sources.clone(), resolved.declarations.len() * 6),
+        graph: Builder::new(Language::Express, sources.clone(), resolved.declarations.len() * 12),
         resolved,
         schemas: Vec::new(),
         declarations: Vec::new(),

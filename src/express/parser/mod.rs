@@ -1,18 +1,21 @@
 //! A recursive-descent parser that recovers from errors. This file holds what every production
 //! uses; the productions are in the files beside it.
 
+mod ahead;
 mod algorithm;
 mod entity;
 mod expression;
 mod schema;
 mod types;
 
+use std::sync::{Mutex, PoisonError};
+
 use logos::{Lexer, Logos};
 
 use super::{
     ast::{Mention, Name, Operation, Role, Schema},
     lexer::Token,
-    names::Names,
+    names::{Names, Spellings},
 };
 use crate::{
     diagnostic::{Code, abridged},
@@ -31,24 +34,16 @@ pub(crate) fn parse(
     names: &mut Names,
     problems: &mut Problems,
 ) -> Vec<Schema> {
-    let start = Span::at(base, 0..0);
-    let mut parser = Parser {
-        lexer: Token::lexer(text),
-        base,
-        token: Token::EndOfFile,
-        span: start,
-        previous: start,
-        names,
-        problems,
-        depth: 0,
-        remarks: Vec::new(),
-        mentions: Vec::new(),
-        postfix: None,
-        last_string: None,
-        has_gaps: false,
-    };
-    parser.advance();
-    parser.file()
+    let shared = Mutex::new(std::mem::take(names));
+    let schemas = std::thread::scope(|scope| {
+        let mut ahead = ahead::start(scope, text, base, &shared);
+        let mut parser = Parser::new(text, base, 0..text.len(), &shared);
+        let schemas = parser.file(&mut ahead);
+        problems.append(parser.problems);
+        schemas
+    });
+    *names = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+    schemas
 }
 
 /// The error has been reported; the caller recovers or gives up.
@@ -62,8 +57,10 @@ struct Parser<'a> {
     token: Token,
     span: Span,
     previous: Span,
-    names: &'a mut Names,
-    problems: &'a mut Problems,
+    spellings: Spellings<'a>,
+    problems: Problems,
+    /// How many declarations have begun.
+    declared: u32,
     depth: usize,
     remarks: Vec<Span>,
     mentions: Vec<Mention>,
@@ -74,6 +71,35 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// A parser at the start of `stretch`. It can go on past the end, which only sizes its tables.
+    fn new(
+        text: &'a str,
+        base: u32,
+        stretch: std::ops::Range<usize>,
+        names: &'a Mutex<Names>,
+    ) -> Self {
+        let start = Span::at(base, stretch.start..stretch.start);
+        let mut parser = Parser {
+            lexer: Token::lexer(text),
+            base,
+            token: Token::EndOfFile,
+            span: start,
+            previous: start,
+            spellings: Spellings::new(names, (stretch.len() / 256).min(7000)),
+            problems: Problems::default(),
+            declared: 1,
+            depth: 0,
+            remarks: Vec::new(),
+            mentions: Vec::new(),
+            postfix: None,
+            last_string: None,
+            has_gaps: false,
+        };
+        parser.lexer.bump(stretch.start);
+        parser.advance();
+        parser
+    }
+
     fn advance(&mut self) {
         self.previous = self.span;
         loop {
@@ -132,15 +158,22 @@ impl<'a> Parser<'a> {
         if !self.token.is_name() {
             return Err(self.expected(what));
         }
-        let name = Name { symbol: self.names.intern(self.lexer.slice()), span: self.span };
+        let name = Name { symbol: self.spellings.get(self.lexer.slice()).symbol, span: self.span };
         self.advance();
         Ok(name)
     }
 
-    /// A name inside code.
+    /// A name inside code. Only its first mention in a declaration is kept.
     fn mention(&mut self, role: Role, what: &str) -> Parsed<Name> {
-        let name = self.name(what)?;
-        self.mentions.push(Mention { name, role });
+        if !self.token.is_name() {
+            return Err(self.expected(what));
+        }
+        let spelling = self.spellings.get(self.lexer.slice());
+        let name = Name { symbol: spelling.symbol, span: self.span };
+        if spelling.is_first_mention(self.declared, role) {
+            self.mentions.push(Mention { name, role });
+        }
+        self.advance();
         Ok(name)
     }
 

@@ -2,18 +2,18 @@
 
 use std::mem::take;
 
-use super::{DEEPEST_CODE, Parsed, Parser, ends_declaration, starts_declaration};
+use super::{DEEPEST_CODE, Parsed, Parser, ahead::Ahead, ends_declaration, starts_declaration};
 use crate::express::{
     ast::{Body, Declaration, Interface, InterfacedItem, Name, Schema, WhereRule},
     lexer::Token,
 };
 use crate::source::Span;
 
-impl Parser<'_> {
-    pub(super) fn file(&mut self) -> Vec<Schema> {
+impl<'a> Parser<'a> {
+    pub(super) fn file(&mut self, ahead: &mut Ahead<'_, 'a>) -> Vec<Schema> {
         let mut schemas: Vec<Schema> = Vec::new();
         while self.token != Token::EndOfFile {
-            match self.schema() {
+            match self.schema(ahead) {
                 Ok(schema) => schemas.push(schema),
                 Err(_) => {
                     while !matches!(self.token, Token::Schema | Token::EndOfFile) {
@@ -28,7 +28,7 @@ impl Parser<'_> {
         schemas
     }
 
-    fn schema(&mut self) -> Parsed<Schema> {
+    fn schema(&mut self, ahead: &mut Ahead<'_, 'a>) -> Parsed<Schema> {
         let start = self.span;
         self.has_gaps = false;
         self.expect(Token::Schema, "SCHEMA")?;
@@ -39,6 +39,9 @@ impl Parser<'_> {
         }
         let (mut interfaces, mut declarations) = (Vec::new(), Vec::new());
         while !matches!(self.token, Token::EndSchema | Token::EndOfFile | Token::Schema) {
+            if self.catch_up(ahead, &mut declarations) {
+                continue;
+            }
             if !matches!(self.token, Token::Use | Token::Reference) {
                 self.declarations(&mut declarations);
             } else if let Ok(interface) = self.interface() {
@@ -80,7 +83,7 @@ impl Parser<'_> {
     }
 
     /// One declaration of a schema, or a block of constants. Always moves on.
-    fn declarations(&mut self, into: &mut Vec<Declaration>) {
+    pub(super) fn declarations(&mut self, into: &mut Vec<Declaration>) {
         let keyword = self.token;
         if !starts_declaration(keyword) {
             self.expected("a declaration (ENTITY, TYPE, FUNCTION, RULE, …) or END_SCHEMA");
@@ -134,6 +137,7 @@ impl Parser<'_> {
         into: &mut Vec<Declaration>,
     ) -> Parsed<()> {
         let first_mention = self.mentions.len();
+        self.declared += 1;
         let name = self.name("a name").inspect_err(|_| self.has_gaps = true)?;
         let mut where_rules = Vec::new();
         let (body, outcome) = match self.body(keyword, &mut where_rules) {
