@@ -15,11 +15,9 @@ fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
     criterion
         .bench_function("load part25", |bench| bench.iter(|| Mapping::load("part25").unwrap()));
-    phases(
-        &mut criterion,
-        "generated",
-        &application_protocol::schema(application_protocol::AP242_ENTITIES),
-    );
+    let generated: String =
+        application_protocol::declarations(application_protocol::AP242_ENTITIES).collect();
+    phases(&mut criterion, "generated", &format!("SCHEMA generated;\n{generated}END_SCHEMA;"));
     if let Some(shared) = std::env::var_os("EXPRESS_XMI_CORPUS") {
         for name in ["ap242", "ap209", "ifc4"] {
             let bytes =

@@ -8,7 +8,11 @@ mod process;
 #[path = "support/shapes.rs"]
 mod shapes;
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    io::{BufWriter, Write},
+    path::Path,
+};
 
 use application_protocol::AP242_ENTITIES;
 use process::{product, side_by_side};
@@ -16,15 +20,21 @@ use process::{product, side_by_side};
 /// Writes a schema of some size into a folder, as `root.exp` and whatever that needs.
 type Shape = fn(&Path, usize);
 
-fn root(folder: &Path, text: String) {
-    fs::write(folder.join("root.exp"), text).unwrap();
+/// Streamed, since a child's peak memory is never reported as less than its parent's.
+fn root(folder: &Path, declarations: impl Iterator<Item = String>) {
+    let mut file = BufWriter::new(fs::File::create(folder.join("root.exp")).unwrap());
+    let whole = ["SCHEMA generated;\n".into()]
+        .into_iter()
+        .chain(declarations)
+        .chain(["END_SCHEMA;\n".into()]);
+    whole.for_each(|text: String| file.write_all(text.as_bytes()).unwrap());
 }
 
 fn library(folder: &Path, modules: usize) {
-    (0..modules - 1).for_each(|index| {
-        fs::write(folder.join(format!("{index}.exp")), shapes::module(index)).unwrap()
-    });
-    root(folder, shapes::module(modules - 1));
+    for index in 0..modules {
+        let name = if index + 1 == modules { "root".into() } else { index.to_string() };
+        fs::write(folder.join(format!("{name}.exp")), shapes::module(index)).unwrap();
+    }
 }
 
 fn main() {
@@ -35,7 +45,7 @@ fn main() {
     let cases: [(&str, Shape, [usize; 3]); 5] = [
         (
             "Like AP242",
-            |folder, size| root(folder, application_protocol::schema(size)),
+            |folder, size| root(folder, application_protocol::declarations(size)),
             [1, 10, 100].map(|times| times * AP242_ENTITIES),
         ),
         (
@@ -62,7 +72,7 @@ fn main() {
                 command
             })
             .collect();
-        let costs = side_by_side(&mut commands, 5);
+        let costs = side_by_side(&mut commands, 3);
         for (cost, size) in costs.iter().zip(sizes) {
             let growth = size as f64 / sizes[0] as f64;
             let [time, memory] =

@@ -97,7 +97,7 @@ impl Input {
 
     /// Reads, resolves and checks the input.
     pub fn read(&self) -> Result<Model> {
-        self.model(Purpose::Convert)
+        self.model(Purpose::Convert, drop)
     }
 
     /// The files and folders that it names.
@@ -114,18 +114,28 @@ impl Input {
         Ok(self.text(NAME, read_bytes(NAME, std::io::stdin().lock(), 0)?))
     }
 
-    pub(crate) fn model(&self, purpose: Purpose) -> Result<Model> {
-        let Reading { graph, warnings, .. } = self.run(purpose)?;
+    pub(crate) fn model(
+        &self,
+        purpose: Purpose,
+        when_idle: impl FnOnce(Language),
+    ) -> Result<Model> {
+        let Reading { graph, warnings, .. } = self.run(purpose, when_idle)?;
         let graph =
             graph.ok_or_else(|| Error::new(Code::WrongInput, "the input holds no schema"))?;
         Ok(Model { graph: Arc::new(graph), warnings })
     }
 
-    pub(crate) fn run(&self, purpose: Purpose) -> Result<Reading> {
+    /// Calls `when_idle` once the language is known and the other cores are no longer needed.
+    pub(crate) fn run(
+        &self,
+        purpose: Purpose,
+        when_idle: impl FnOnce(Language),
+    ) -> Result<Reading> {
         let (mut sources, mut problems) = (Sources::default(), Problems::default());
         let mut opened = FxHashSet::default();
         let documents = self.documents(&mut sources, &mut opened)?;
         let (sources, graph, census) = if documents[0].language == Language::Uml {
+            when_idle(Language::Uml);
             let spans: Vec<_> = documents.iter().map(|document| document.span).collect();
             let (sources, graph) =
                 xmi::read(sources, &spans, self.schema.as_deref(), &mut problems);
@@ -143,6 +153,7 @@ impl Input {
             documents.iter().for_each(|document| {
                 library.add(document.span, document.origin, document.is_first_input)
             });
+            when_idle(Language::Express);
             let loaded = library.load(match (&self.schema, purpose) {
                 (Some(name), _) => Context::Named(name),
                 (None, Purpose::Convert) => Context::Root,

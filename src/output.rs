@@ -10,7 +10,7 @@ use crate::diagnostic::{Error, Result};
 
 pub(crate) fn write_file(
     path: &Path,
-    fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
+    fill: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     let fault = |cause: std::io::Error| Error::io("write", path, &cause);
     let earlier = fs::metadata(path).ok();

@@ -2,7 +2,6 @@
 //! and work that is shared among the cores without changing its result.
 
 use std::{
-    cell::Cell,
     sync::{
         atomic::{AtomicUsize, Ordering},
         mpsc,
@@ -12,23 +11,18 @@ use std::{
 
 use crate::diagnostic::{Code, Error, Result};
 
-thread_local! {
-    /// Where the stack begins, if this thread has a large one.
-    static STACK_START: Cell<Option<usize>> = const { Cell::new(None) };
-}
-
 /// Only what is used of it takes memory.
-const STACK_BYTES: usize = 1 << 28;
+const STACK_BYTES: usize = 1 << 27;
+/// More than the deepest expression takes between two looks at the stack.
+const RESERVE: usize = 1 << 22;
 
-#[inline(always)]
-fn stack_position() -> usize {
-    let local = 0_u8;
-    std::hint::black_box(&raw const local).addr()
+pub(crate) fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
 }
 
 /// Whether a recursion on a large stack has taken so much of it that it must stop.
 pub(crate) fn is_stack_low() -> bool {
-    STACK_START.get().is_some_and(|start| start.abs_diff(stack_position()) > STACK_BYTES / 2)
+    stacker::remaining_stack().is_none_or(|left| left < RESERVE)
 }
 
 /// Starts `work` on a thread with a large stack. The closure returned waits for its result.
@@ -36,18 +30,11 @@ pub(crate) fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope thread::Scope<'scope, '_>,
     work: impl FnOnce() -> Result<T> + Send + 'scope,
 ) -> impl FnOnce() -> Result<T> {
-    let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
-        STACK_START.set(Some(stack_position()));
-        work()
-    });
+    let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
     move || match spawned {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(cause) => Err(Error::new(Code::Io, format!("cannot start a thread: {cause}"))),
     }
-}
-
-pub(crate) fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    if STACK_START.get().is_some() { work() } else { thread::scope(|scope| spawn(scope, work)()) }
 }
 
 /// How many threads to give a job that can be split.

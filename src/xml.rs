@@ -2,6 +2,7 @@
 
 use std::{borrow::Cow, ops::Range};
 
+use compact_str::CompactString;
 use quick_xml::{
     Reader, XmlVersion,
     escape::resolve_predefined_entity,
@@ -17,11 +18,11 @@ const DEEPEST: usize = 256;
 
 pub(crate) struct Element {
     /// With its prefix.
-    pub name: String,
-    pub attributes: Vec<(String, String)>,
+    pub name: CompactString,
+    pub attributes: Vec<(CompactString, CompactString)>,
     pub children: Vec<Element>,
-    /// Its own character data.
-    pub text: String,
+    /// Its own character data, without the white space that only follows a child.
+    pub text: CompactString,
     /// From its start tag through its end tag.
     pub span: Span,
 }
@@ -175,13 +176,13 @@ pub(crate) fn parse(
             Piece::Open { name, attributes } => {
                 let attributes = attributes
                     .iter()
-                    .map(|(key, value)| (key.to_string(), value.to_string()))
+                    .map(|(key, value)| (CompactString::new(key), CompactString::new(value)))
                     .collect();
                 open.push(Element {
                     name: name.into(),
                     attributes,
                     children: Vec::new(),
-                    text: String::new(),
+                    text: CompactString::default(),
                     span,
                 });
             }
@@ -194,7 +195,10 @@ pub(crate) fn parse(
                 }
             }
             Piece::Text(text) => {
-                if let Some(element) = open.last_mut().filter(|_| skipped == 0) {
+                let counts = |element: &&mut Element| {
+                    skipped == 0 && (element.children.is_empty() || !text.trim_ascii().is_empty())
+                };
+                if let Some(element) = open.last_mut().filter(counts) {
                     element.text.push_str(text);
                 }
             }

@@ -2,18 +2,16 @@
 
 pub const AP242_ENTITIES: usize = 1726;
 
-pub fn schema(entities: usize) -> String {
+pub fn declarations(entities: usize) -> impl Iterator<Item = String> {
     let generator = Generator { entities };
-    let declarations: String = (0..entities)
-        .flat_map(|index| {
+    (0..entities)
+        .flat_map(move |index| {
             [
                 Some(generator.entity(index)),
                 (index % GROUP == 0).then(|| generator.shared_by_group(index)),
             ]
         })
         .flatten()
-        .collect();
-    format!("SCHEMA generated;\n\n{declarations}END_SCHEMA;\n")
 }
 
 /// So many entities share a select, a defined type and a function.

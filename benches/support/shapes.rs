@@ -1,39 +1,35 @@
-//! Schemas whose shape would make a careless algorithm quadratic or worse.
-
-fn schema(body: impl Iterator<Item = String>) -> String {
-    format!("SCHEMA generated;\n{}END_SCHEMA;\n", body.collect::<String>())
-}
+//! The declarations of schemas whose shape would make a careless algorithm quadratic or worse.
 
 /// Each entity is a subtype of the one before, and narrows an attribute of the first.
-pub fn chain(entities: usize) -> String {
-    schema((0..entities).map(|index| match index {
+pub fn chain(entities: usize) -> impl Iterator<Item = String> {
+    (0..entities).map(|index| match index {
         0 => "ENTITY e0; next : e0; END_ENTITY;\n".to_owned(),
         _ => format!("ENTITY e{index} SUBTYPE OF (e{}); a{index} : REAL; SELF\\e0.next : e{index}; END_ENTITY;\n", index - 1),
-    }))
+    })
 }
 
 /// Layers of two entities, each a subtype of both in the layer above.
-pub fn diamonds(entities: usize) -> String {
-    schema((0..entities).map(|index| match index - index % 2 {
+pub fn diamonds(entities: usize) -> impl Iterator<Item = String> {
+    (0..entities).map(|index| match index - index % 2 {
         0 => format!("ENTITY e{index}; a{index} : REAL; END_ENTITY;\n"),
         layer => format!(
             "ENTITY e{index} SUBTYPE OF (e{}, e{}); a{index} : e0; WHERE a0 > a1; END_ENTITY;\n",
             layer - 2,
             layer - 1
         ),
-    }))
+    })
 }
 
 /// One select of all the entities, each of which uses it.
-pub fn select(entities: usize) -> String {
-    let members: Vec<_> = (0..entities).map(|index| format!("e{index}")).collect();
-    let select = format!("TYPE anything = SELECT ({}); END_TYPE;\n", members.join(", "));
-    schema(
-        members
-            .iter()
-            .map(|name| format!("ENTITY {name}; about : anything; END_ENTITY;\n"))
-            .chain([select]),
-    )
+pub fn select(entities: usize) -> impl Iterator<Item = String> {
+    let members = (1..entities).map(|index| format!(", e{index}"));
+    let select = ["TYPE anything = SELECT (e0".into()]
+        .into_iter()
+        .chain(members)
+        .chain(["); END_TYPE;\n".into()]);
+    (0..entities)
+        .map(|index| format!("ENTITY e{index}; about : anything; END_ENTITY;\n"))
+        .chain(select)
 }
 
 /// One module of a library: it uses all of two earlier ones, and extends their select.

@@ -24,7 +24,7 @@ impl Check {
     pub fn run(&self, console: &Console) -> Result<()> {
         let input = self.search.input(&self.inputs)?;
         let reading =
-            Phases::new(console.is_chatty()).run("checking", || input.run(Purpose::Check))?;
+            Phases::new(console.is_chatty()).run("checking", || input.run(Purpose::Check, drop))?;
         console.warn(&reading.warnings)?;
         console.say(format_args!(
             "no errors ({}, warnings: {})",

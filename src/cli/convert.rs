@@ -19,6 +19,7 @@ use crate::{
     Conversion, Dialect, Input, Language, Mapping,
     data::Folder,
     diagnostic::{Code, Diagnostic, Error, Result},
+    input::Purpose,
     render::{Manifest, Syntax},
     source::identity,
     threads,
@@ -148,30 +149,22 @@ impl Convert {
         let is_printing_to_terminal =
             self.output_file().is_none() && std::io::stdout().is_terminal();
         let mut phases = Phases::new(console.is_chatty() && !is_printing_to_terminal);
-        // Rules load while the input is read, for the language that it will probably have.
-        let is_xmi = |path: &PathBuf| {
-            path.extension().is_some_and(|extension| extension == "xmi" || extension == "uml")
-        };
-        let guess = if self.inputs.iter().any(is_xmi) { Language::Uml } else { Language::Express };
         let (model, tools) = std::thread::scope(|scope| {
-            let loading = threads::spawn(scope, || {
+            let mut loading = None;
+            let load_meanwhile = |language| {
                 let start = Instant::now();
-                Ok((self.tools(guess)?, start.elapsed()))
-            });
-            (phases.run("reading", || input.read()), loading())
-        });
-        let (model, tools) = match (model, tools) {
-            (Ok(model), _) if model.language() != guess => {
-                let tools =
-                    phases.run("loading rules and templates", || self.tools(model.language()))?;
-                (model, tools)
-            }
-            (Ok(model), Ok((tools, time))) => {
-                phases.record("loading rules and templates, meanwhile", time);
-                (model, tools)
-            }
-            (Err(error), _) | (_, Err(error)) => return Err(error),
-        };
+                loading = Some(threads::spawn(scope, move || {
+                    Ok((self.tools(language)?, start.elapsed()))
+                }));
+            };
+            let model = phases.run("reading", || input.model(Purpose::Convert, load_meanwhile))?;
+            let (tools, time) = loading.map_or_else(
+                || Ok((self.tools(model.language())?, Default::default())),
+                |wait| wait(),
+            )?;
+            phases.record("loading rules and templates, meanwhile", time);
+            Ok::<_, Error>((model, tools))
+        })?;
         let folders = tools
             .mapping
             .iter()

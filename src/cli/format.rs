@@ -32,7 +32,7 @@ pub(super) struct Format {
 
 impl Format {
     pub fn run(&self, console: &Console) -> Result<()> {
-        let model = self.search.input(&self.inputs)?.model(Purpose::Format)?;
+        let model = self.search.input(&self.inputs)?.model(Purpose::Format, drop)?;
         if model.language() != Language::Express {
             let help = "`express-xmi convert` turns a model into EXPRESS".to_owned();
             return Err(Diagnostic::error(

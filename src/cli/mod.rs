@@ -72,7 +72,7 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let Arguments { command, console } = Arguments::parse();
-    // One large stack for the whole run: what one phase frees, the next can then use again.
+    // Once here, so that no phase needs to set up a stack of its own.
     let outcome = with_large_stack(|| match command {
         Command::Convert(command) => command.run(&console),
         Command::Check(command) => command.run(&console),

@@ -30,8 +30,8 @@ pub(super) struct Evaluator<'a> {
     frame: usize,
     depth: usize,
     fuel: usize,
-    /// By definition, its results for one node, or for nothing.
-    results: Vec<FxHashMap<NodeId, Value<'a>>>,
+    /// By definition, its results for up to two nodes.
+    results: Vec<FxHashMap<[NodeId; 2], Value<'a>>>,
     nodes: FxHashMap<KindSet, Value<'a>>,
     indexes: FxHashMap<(KindSet, usize), FxHashMap<String, Value<'a>>>,
     /// Texts are built here, one after another as expressions nest.
@@ -316,8 +316,9 @@ impl<'a> Evaluator<'a> {
     /// The arguments are on the stack, from `frame` on.
     fn call(&mut self, index: usize, frame: usize) -> Outcome<Value<'a>> {
         let key = match self.stack[frame..] {
-            [] => Some(NodeId::end()),
-            [Value::Node(node)] => Some(node),
+            [] => Some([NodeId::end(); 2]),
+            [Value::Node(node)] => Some([node, NodeId::end()]),
+            [Value::Node(one), Value::Node(other)] => Some([one, other]),
             _ => None,
         };
         if let Some(known) = key.and_then(|key| self.results[index].get(&key)) {
@@ -325,7 +326,7 @@ impl<'a> Evaluator<'a> {
             return Ok(known.clone());
         }
         let (definition, fuel) = (&self.program.definitions[index], self.fuel);
-        if self.depth > 32 && is_stack_low() {
+        if self.depth > 16 && is_stack_low() {
             return Err(Fault::runaway(format!(
                 "`{}` is called {} levels deep",
                 definition.name, self.depth
@@ -342,7 +343,7 @@ impl<'a> Evaluator<'a> {
         self.frame = outer;
         self.stack.truncate(frame);
         if let (Some(key), Ok(result)) = (key, &result)
-            && (fuel - self.fuel >= WORTH_KEEPING || key == NodeId::end())
+            && (fuel - self.fuel >= WORTH_KEEPING || key[0] == NodeId::end())
         {
             self.results[index].insert(key, result.clone());
         }

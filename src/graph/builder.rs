@@ -14,12 +14,19 @@ pub(crate) struct Builder {
     graph: Graph,
 }
 
+pub(crate) fn is_id_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '_' | '-' | '.')
+}
+
 /// Appends `text` in characters that an XML id can hold. Others become `_` and their code.
 pub(crate) fn push_id_part(id: &mut String, text: &str) {
+    if text.bytes().all(|byte| is_id_character(byte.into())) {
+        return id.push_str(text);
+    }
     for character in text.chars() {
-        match character {
-            'a'..='z' | 'A'..='Z' | '0'..='9' | '_' | '-' | '.' => id.push(character),
-            _ => id.push_str(&format!("_{:02x}", u32::from(character))),
+        match is_id_character(character) {
+            true => id.push(character),
+            false => id.push_str(&format!("_{:02x}", u32::from(character))),
         }
     }
 }

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 use self::metamodel::Form;
 use crate::source::{Sources, Span};
 
-pub(crate) use builder::{Builder, push_id_part};
+pub(crate) use builder::{Builder, is_id_character, push_id_part};
 pub(crate) use focus::focus;
 pub use metamodel::Language;
 pub(crate) use metamodel::{Edge, Field, FieldId, Kind, KindId, KindSet, Metamodel, Shape};

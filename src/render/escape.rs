@@ -5,6 +5,7 @@ use std::{collections::BTreeMap, fmt};
 use minijinja::{Error, Output, Value, value::ValueKind};
 
 use super::manifest::Syntax;
+use crate::graph::is_id_character;
 
 pub(super) struct Escaper {
     /// By byte: whether it begins a character that may need replacing.
@@ -42,6 +43,11 @@ impl Escaper {
 
     pub fn is_idle(&self) -> bool {
         self.replacements.is_empty()
+    }
+
+    /// Whether it leaves alone every character that the id of a node can have.
+    pub fn spares_ids(&self) -> bool {
+        !self.replacements.keys().any(|&character| is_id_character(character))
     }
 
     pub fn write(&self, mut text: &str, out: &mut impl fmt::Write) -> fmt::Result {

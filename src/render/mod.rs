@@ -118,7 +118,7 @@ impl Dialect {
     }
 
     /// Writes the document to `writer`, which needs no buffer.
-    pub fn write(&self, conversion: &Conversion, mut writer: impl Write + Send) -> Result<()> {
+    pub fn write(&self, conversion: &Conversion, mut writer: impl Write) -> Result<()> {
         self.write_as(conversion, &mut writer, Path::new("the output"))
     }
 
@@ -131,7 +131,7 @@ impl Dialect {
     fn write_as(
         &self,
         conversion: &Conversion,
-        writer: &mut (dyn Write + Send),
+        writer: &mut dyn Write,
         shown: &Path,
     ) -> Result<()> {
         if !self.is_users() {
@@ -164,7 +164,7 @@ impl Dialect {
     fn stream(
         &self,
         conversion: &Conversion,
-        writer: &mut (dyn Write + Send),
+        writer: &mut dyn Write,
         shown: &Path,
     ) -> Result<view::Target> {
         const BUFFER_BYTES: usize = 1 << 17;

@@ -9,6 +9,27 @@ use crate::{
     xml::{self, Piece},
 };
 
+/// XMI also refers by plain attributes, as in `type="wheel"`. With no schema to say which those
+/// are, one counts if XMI's class models use it so, and it holds the id of a node.
+const REFERRING: [&str; 16] = [
+    "type",
+    "general",
+    "association",
+    "memberEnd",
+    "navigableOwnedEnd",
+    "constrainedElement",
+    "annotatedElement",
+    "generalization",
+    "generalizationSet",
+    "importedElement",
+    "importedPackage",
+    "redefinedProperty",
+    "participant",
+    "child",
+    "parent",
+    "stereotype",
+];
+
 /// `text` must be well formed, with unique ids and no dangling reference.
 pub(super) fn verify(text: String, dialect: &str, target: &Target) -> Result<String> {
     let mut problems = Problems::default();
@@ -44,67 +65,32 @@ fn find_faults(
     xml::scan(text, base, |piece, span| {
         let Piece::Open { attributes, .. } = piece else { return Ok(()) };
         for (key, value) in attributes {
-            match *key {
+            let referred = match *key {
                 "xmi.id" | "xmi:id" | "id" => {
                     if let Some(first) = ids.insert(value.to_string(), span) {
+                        let message = format!("the id `{value}` is used twice");
                         problems.push(
-                            Problem::error(
-                                Code::BadOutput,
-                                span,
-                                format!("the id `{value}` is used twice"),
-                            )
-                            .also(first, "first here"),
+                            Problem::error(Code::BadOutput, span, message)
+                                .also(first, "first here"),
                         );
                     }
+                    continue;
                 }
-                "xmi.idref" | "xmi:idref" | "idref" => {
-                    references.push((value.to_string(), span, None))
+                "xmi.idref" | "xmi:idref" | "idref" => vec![&**value],
+                "href" => value.strip_prefix('#').into_iter().collect(),
+                _ if REFERRING.contains(key) || key.starts_with("base_") => {
+                    value.split(' ').filter(|word| node_ids.contains(word)).collect()
                 }
-                "href" => {
-                    references.extend(value.strip_prefix('#').map(|id| (id.to_owned(), span, None)))
-                }
-                "name" | "body" | "value" | "alias" => {}
-                _ => references.extend(
-                    value
-                        .split(' ')
-                        .filter(|word| node_ids.contains(word))
-                        .map(|id| (id.to_owned(), span, Some(key.to_string()))),
-                ),
-            }
+                _ => continue,
+            };
+            let undefined = referred.into_iter().filter(|&id| !ids.contains_key(id));
+            references.extend(undefined.map(|id| (id.to_owned(), span)));
         }
         Ok(())
     })?;
-    // XMI also refers by plain attributes, as in `type="wheel"`. With no schema to say which those
-    // are, one counts if XMI's class models use it so, and it holds the id of a node.
-    const REFERRING: [&str; 16] = [
-        "type",
-        "general",
-        "association",
-        "memberEnd",
-        "navigableOwnedEnd",
-        "constrainedElement",
-        "annotatedElement",
-        "generalization",
-        "generalizationSet",
-        "importedElement",
-        "importedPackage",
-        "redefinedProperty",
-        "participant",
-        "child",
-        "parent",
-        "stereotype",
-    ];
-    let is_reference = |key: &Option<String>| {
-        key.as_ref().is_none_or(|key| REFERRING.contains(&key.as_str()) || key.starts_with("base_"))
-    };
-    for (id, span, _) in
-        references.iter().filter(|(id, _, key)| is_reference(key) && !ids.contains_key(id))
-    {
-        problems.push(Problem::error(
-            Code::BadOutput,
-            *span,
-            format!("this refers to `{id}`, which is the id of no element"),
-        ));
+    for (id, span) in references.iter().filter(|(id, _)| !ids.contains_key(id)) {
+        let message = format!("this refers to `{id}`, which is the id of no element");
+        problems.push(Problem::error(Code::BadOutput, *span, message));
     }
     Ok(())
 }

@@ -17,6 +17,7 @@ use crate::{
     conversion::Conversion,
     diagnostic::did_you_mean,
     graph::{self, FieldId, Graph, KindSet, Language, NodeId},
+    threads,
 };
 
 /// What every node has besides the fields of its kind.
@@ -39,6 +40,10 @@ impl Side {
             .downcast_object_ref::<Node>()
             .filter(|node| std::ptr::eq(&*node.side, self))
             .map(|node| node.id)
+    }
+
+    pub fn has_graph_ids(&self) -> bool {
+        self.ids.get().is_none()
     }
 
     pub fn id(&self, node: NodeId) -> &str {
@@ -296,7 +301,15 @@ impl Target {
                 .eval(context! { node => self.0.node(NodeId::new(index)) })
                 .map(|id| id.to_string())
         };
-        _ = self.0.ids.set((0..self.0.graph.len()).map(id).collect::<Result<_, _>>()?);
+        const SLICE: usize = 1024;
+        let (count, mut ids) = (self.0.graph.len(), Vec::new());
+        threads::in_order(
+            (count.div_ceil(SLICE), count / SLICE),
+            (&mut (), || ()),
+            |(), slice| (slice * SLICE..count).take(SLICE).map(id).collect::<Result<Vec<_>, _>>(),
+            |slice| slice.map(|slice| ids.extend(slice)),
+        )?;
+        _ = self.0.ids.set(ids);
         Ok(())
     }
 

@@ -84,7 +84,7 @@ fn binary_kind(text: &str) -> Option<&'static str> {
 }
 
 fn with_plain_line_ends(text: String) -> String {
-    if !text.contains('\r') {
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
         return text;
     }
     let mut plain = String::with_capacity(text.len());

@@ -199,3 +199,38 @@ fn long_chains_need_no_deep_stack() {
         assert_eq!(apply(mapping, &model).summary().mapped, 10_003, "{mapping}");
     }
 }
+
+/// A large file is parsed in parts, which begin at lines that look like declarations.
+#[test]
+fn a_large_file_is_not_cut_inside_a_remark_a_string_or_a_function() {
+    let decoy = "ENTITY decoy;\nEND_ENTITY;\n".repeat(40);
+    let real = |index| {
+        format!(
+            "(*\n{decoy}*)\nENTITY e{index};\nWHERE\n  w : '\n{decoy}' <> '';\nEND_ENTITY; -- after {index}\n\
+             FUNCTION f{index} : REAL;\nENTITY inner;\nEND_ENTITY;\nRETURN (1.0);\nEND_FUNCTION;\n"
+        )
+    };
+    let source = schema(&(0..400).map(real).collect::<String>());
+    let conversion = apply("uml2", &read(&source));
+    assert_eq!(conversion.summary().mapped, 1 + 400 * 5);
+    assert_eq!(Facts::of(&render("xmi-2.5", &conversion)).count("class"), 400);
+    let faulty =
+        source.replace("ENTITY e390;", "ENTITY e390 x;").replace("ENTITY e9;", "ENTITY e9 x;");
+    let error = Input::new().text("large", faulty).read().unwrap_err();
+    assert_eq!(error.diagnostics().len(), 2, "{error}");
+}
+
+#[test]
+fn the_parts_of_a_large_file_keep_their_remarks_and_their_doubtful_names() {
+    let entity = |index| {
+        format!(
+            "-- Before {index}.\nENTITY e{index};\n  a : REAL;\nWHERE\n  w : a > 0;\nEND_ENTITY; -- After {index}.\n\n"
+        )
+    };
+    let source = format!("SCHEMA s;\n\n{}END_SCHEMA;\n", (0..8000).map(entity).collect::<String>());
+    assert_same_text(&source, &format(&read(&source)));
+    let doubtful =
+        read(&source.replace("w : a > 0;\nEND_ENTITY; -- After 7900.", "w : b > 0;\nEND_ENTITY;"));
+    assert_eq!(doubtful.warnings().len(), 1);
+    assert_contains(&doubtful.warnings()[0].to_string(), &["`b`", "`e7900`"]);
+}

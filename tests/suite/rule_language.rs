@@ -200,3 +200,22 @@ fn a_rule_without_end_is_stopped_and_named() {
     convert(r#"define: { "up(n)": "up(n + 1)" }, rules: [Rule(name: "climb", match: [Node("e", "Entity")], when: "up(e.name | length)", covers: ["e"])]"#)
         .exits(1, &["runaway", "`climb`", "`up`"]);
 }
+
+/// Many matches are drafted in slices, and on several threads.
+#[test]
+fn a_key_makes_one_target_and_one_addition_among_thousands_of_matches() {
+    let workdir = mapping(&format!(
+        r#"rules: [{PACKAGE}, Rule(name: "group", match: [Node("e", "Entity")], key: "e.name | last", emit: [
+            New(kind: "Class", set: {{ "name": "e.name" }}, link: {{ "owner": "image(e.schema)" }}),
+            Add(to: "image(e)", set: {{ "abstract": "e.name == 'e1'" }}),
+        ])]"#
+    ));
+    let entities: String = (0..5000).map(|index| format!("ENTITY e{index}; END_ENTITY;")).collect();
+    workdir.write("many.exp", crate::support::schema(&entities));
+    let facts =
+        crate::support::facts::Facts::of(&workdir.output("convert many.exp -m mine -d xmi-2.5"));
+    let expected: Vec<_> = (0..10)
+        .map(|index| format!("class .e{index}{}", if index == 1 { " abstract" } else { "" }))
+        .collect();
+    assert_eq!(facts.starting("class"), expected);
+}

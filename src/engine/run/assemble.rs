@@ -1,7 +1,7 @@
 //! The last phase: applies what rules add to each other's targets, puts the targets in order, and
 //! checks that the graph is whole.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Attempt, Run, draft::property, link::Gift};
 use crate::{
@@ -80,12 +80,9 @@ impl Run<'_> {
 
     /// By `position`; then by the source's order; then those made from a text or a key, by it.
     fn order(&self) -> Vec<NodeId> {
-        let mut texts: Vec<_> = self
-            .targets
-            .iter()
-            .map(|target| target.origin)
-            .filter(|origin| origin.node().is_none())
-            .collect();
+        let origins = self.targets.iter().map(|target| target.origin);
+        let mut texts =
+            Vec::from_iter(FxHashSet::from_iter(origins.filter(|origin| origin.node().is_none())));
         texts.sort_by_cached_key(|&origin| self.texts.text(origin));
         let text_ranks: FxHashMap<_, _> = texts.into_iter().zip(self.source.len()..).collect();
         let mut keyed: Vec<_> = (self.targets.iter().zip(0u32..))
@@ -106,6 +103,7 @@ fn incomplete(graph: &Graph) -> Option<(NodeId, String)> {
     let required: Vec<Vec<_>> = (graph.metamodel.kinds.iter())
         .map(|kind| kind.fields.iter().enumerate().filter(|(_, field)| field.required).collect())
         .collect();
+    let mut depths = vec![None; graph.len()];
     (0..graph.len()).map(NodeId::new).find_map(|node| {
         let missing = required[usize::from(graph.kind_id(node).0)]
             .iter()
@@ -113,8 +111,13 @@ fn incomplete(graph: &Graph) -> Option<(NodeId, String)> {
         if let Some((_, field)) = missing {
             return Some((node, format!("is left without `{}`", field.name)));
         }
-        let is_too_deep = graph.containers(node).nth(DEEPEST_NESTING).is_some();
-        is_too_deep
+        let known = graph.container(node).and_then(|container| depths[container.index()]);
+        let depth = known.map_or_else(
+            || graph.containers(node).take(DEEPEST_NESTING + 1).count(),
+            |depth: u16| usize::from(depth) + 1,
+        );
+        depths[node.index()] = Some(depth as u16);
+        (depth > DEEPEST_NESTING)
             .then(|| (node, format!("is inside itself, or over {DEEPEST_NESTING} levels deep")))
     })
 }

@@ -39,6 +39,16 @@ pub(super) struct Draft<'a> {
     pub notes: Vec<Remark>,
 }
 
+impl Draft<'_> {
+    fn reserve(&mut self, targets: usize) {
+        self.targets.reserve(targets);
+        self.usages.reserve(targets);
+        self.ids.reserve(targets * 48);
+        self.properties.reserve(targets * 3);
+        self.links.reserve(targets * 2);
+    }
+}
+
 /// A target to be. One that repeats an earlier match's key has no id and no fields.
 pub(super) struct Sketch<'a> {
     pub new: &'a New,
@@ -114,12 +124,15 @@ impl<'a> Drafter<'a> {
     pub fn draft(
         &mut self,
         id: RuleId,
-        subjects: impl Iterator<Item = Value<'a>>,
+        subjects: impl ExactSizeIterator<Item = Value<'a>>,
     ) -> Attempt<Draft<'a>> {
         let (rule, start) =
             (&self.evaluator.program.rules[id], self.memory.is_timed.then(Instant::now));
         let (mut draft, most) =
             (Draft { rule: id, ..Draft::default() }, most_targets(self.evaluator.graph));
+        if subjects.len() > 1 {
+            draft.reserve(subjects.len() * rule.emissions.len());
+        }
         for subject in subjects {
             let by = Provenance { rule: id, source: subject.as_node() };
             if rule.start != Start::Once {
@@ -292,7 +305,9 @@ impl<'a> Firing<'_, 'a> {
         let expression = &assignment.value.expression;
         if !matches!(field.shape, Shape::Edge(_)) {
             let value = checked(field, self.evaluator.value(expression)?, self.evaluator.graph)?;
-            self.draft.properties.push((field.id, value));
+            self.draft
+                .properties
+                .extend((!matches!(value, Value::None)).then_some((field.id, value)));
             return Ok(());
         }
         // A list that is written out need not be built.

@@ -1,68 +1,73 @@
-//! Parses the later parts of a large file on other cores.
+//! Parses parts of a large file on other cores, from the end backwards, until they meet the main
+//! parser.
 //!
-//! Each starts at a line that looks like the start of a declaration. Its work is used only if the
-//! main parser arrives at that very place between two declarations, and only if it met no fault.
-//! So the outcome is always that of parsing the file from start to end.
+//! A part starts at a line that looks like the start of a declaration. It is used only if the main
+//! parser arrives at that very place between two declarations, and only if it had no fault. So the
+//! outcome is always that of parsing the file from start to end.
 
-use std::{collections::VecDeque, sync::Mutex, thread::Scope};
+use std::{
+    mem::take,
+    ops::Range,
+    sync::{Mutex, MutexGuard, PoisonError},
+};
 
 use super::{Parser, starts_declaration};
 use crate::{
-    diagnostic::Result,
     express::{
-        ast::Declaration,
+        ast::{Declaration, Mention},
         lexer::{Token, tokens},
-        names::Names,
     },
-    threads,
+    source::Span,
 };
 
-/// Less than this does not repay a thread.
-const SMALLEST_PART: usize = 100_000;
+const PART_BYTES: usize = 1 << 16;
 
-type Part<'a> = (Vec<Declaration>, Parser<'a>);
+/// Who holds the lock of a part is parsing it.
+pub(super) struct Ahead(Vec<(Range<usize>, Mutex<State>)>);
 
-/// For each part, its offset and what waits for it.
-pub(super) type Ahead<'scope, 'a> = VecDeque<(u32, Box<dyn FnOnce() -> Result<Part<'a>> + 'scope>)>;
+#[derive(Default)]
+enum State {
+    Free,
+    Parsed(Part),
+    #[default]
+    LeftToMain,
+}
 
-pub(super) fn start<'scope, 'a: 'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    text: &'a str,
-    base: u32,
-    names: &'a Mutex<Names>,
-) -> Ahead<'scope, 'a> {
-    let parts = match text.len() / SMALLEST_PART {
-        0 | 1 => 1,
-        most => most.min(threads::cores()),
-    };
-    let size = text.len() / parts;
-    let cuts: Vec<_> =
-        (1..parts).filter_map(|part| cut_after(text, part * size, SMALLEST_PART / 2)).collect();
-    let ends = cuts.iter().skip(1).copied().chain([text.len()]);
-    let begin = |(start, end): (usize, usize)| {
-        let wait = threads::spawn(scope, move || {
-            let (mut declarations, mut parser) =
-                (Vec::new(), Parser::new(text, base, start..end, names));
-            while begins_part(parser.token)
-                && parser.span.start < base + end as u32
-                && !parser.problems.has_errors()
-            {
-                parser.declarations(&mut declarations);
-            }
-            Ok((declarations, parser))
-        });
-        (base + start as u32, Box::new(wait) as Box<dyn FnOnce() -> _>)
-    };
-    cuts.iter().copied().zip(ends).map(begin).collect()
+struct Part {
+    declarations: Vec<Declaration>,
+    mentions: Vec<Mention>,
+    remarks: Vec<Span>,
+    /// Its last token.
+    end: Span,
+}
+
+impl Ahead {
+    pub fn new(text: &str) -> Self {
+        let cuts: Vec<_> = (1..text.len() / PART_BYTES)
+            .filter_map(|part| cut_after(text, part * PART_BYTES))
+            .collect();
+        let ends = cuts.iter().skip(1).copied().chain([text.len()]);
+        Self(
+            cuts.iter()
+                .zip(ends)
+                .map(|(&start, end)| (start..end, Mutex::new(State::Free)))
+                .collect(),
+        )
+    }
+
+    /// How many more threads the parts would repay.
+    pub fn helpers(&self) -> usize {
+        self.0.len() / 3
+    }
 }
 
 fn begins_part(token: Token) -> bool {
     starts_declaration(token) && !matches!(token, Token::Use | Token::Reference)
 }
 
-/// The first word of the first line within `reach` of `offset` that begins a declaration.
-fn cut_after(text: &str, offset: usize, reach: usize) -> Option<usize> {
-    let breaks = memchr::memchr_iter(b'\n', &text.as_bytes()[offset..offset + reach]);
+/// The start of the first declaration that begins a line soon after `offset`.
+fn cut_after(text: &str, offset: usize) -> Option<usize> {
+    let breaks = memchr::memchr_iter(b'\n', &text.as_bytes()[offset..offset + PART_BYTES / 2]);
     breaks.map(|at| offset + at + 1).find_map(|line| {
         let whole = &text[line..text.floor_char_boundary(line + 80)];
         let words = whole.trim_start_matches([' ', '\t']);
@@ -71,31 +76,61 @@ fn cut_after(text: &str, offset: usize, reach: usize) -> Option<usize> {
     })
 }
 
-impl<'a> Parser<'a> {
-    /// Takes over the part that starts at the current token, if there is one and it is sound.
-    pub(super) fn catch_up(
-        &mut self,
-        ahead: &mut Ahead<'_, 'a>,
-        into: &mut Vec<Declaration>,
-    ) -> bool {
-        while let Some((start, wait)) = ahead.pop_front_if(|(start, _)| *start <= self.span.start) {
-            let is_here = start == self.span.start;
-            let Some((declarations, mut other)) = is_here.then(wait).and_then(Result::ok) else {
-                continue;
-            };
-            if other.problems.has_errors() || other.has_gaps || declarations.is_empty() {
-                continue;
+fn wait_for(state: &Mutex<State>) -> MutexGuard<'_, State> {
+    state.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Parser<'_> {
+    pub(super) fn work_ahead(&mut self, ahead: &Ahead) {
+        for (range, state) in ahead.0.iter().rev() {
+            if let Ok(mut state) = state.try_lock()
+                && matches!(*state, State::Free)
+            {
+                *state = self.part(range).map_or(State::LeftToMain, State::Parsed);
             }
-            let shift = self.mentions.len();
-            into.extend(declarations.into_iter().map(|declaration| Declaration {
-                mentions: declaration.mentions.start + shift..declaration.mentions.end + shift,
-                ..declaration
-            }));
-            self.mentions.append(&mut other.mentions);
-            self.remarks.append(&mut other.remarks);
-            (self.token, self.span, self.previous) = (other.token, other.span, other.previous);
-            (self.lexer, self.last_string) = (other.lexer, other.last_string);
-            return true;
+        }
+    }
+
+    fn part(&mut self, range: &Range<usize>) -> Option<Part> {
+        (self.problems, self.has_gaps, self.mentions, self.remarks) = Default::default();
+        self.jump(range.start);
+        let (mut declarations, end) = (Vec::new(), Span::at(self.base, range.clone()).end);
+        while begins_part(self.token) && self.span.start < end && !self.problems.has_errors() {
+            self.declarations(&mut declarations);
+        }
+        // The main parser goes on from the last token, and so finds later remarks itself.
+        self.remarks.retain(|remark| remark.start < self.previous.end);
+        let part = Part {
+            declarations,
+            mentions: take(&mut self.mentions),
+            remarks: take(&mut self.remarks),
+            end: self.previous,
+        };
+        (!self.problems.has_errors() && !self.has_gaps && !part.declarations.is_empty())
+            .then_some(part)
+    }
+
+    /// Takes over the part that starts at the current token, if another thread has parsed one.
+    pub(super) fn catch_up(&mut self, ahead: &Ahead, into: &mut Vec<Declaration>) -> bool {
+        let here = (self.span.start - self.base) as usize;
+        while let Some((range, state)) =
+            ahead.0.get(self.parts_passed).filter(|(range, _)| range.start <= here)
+        {
+            self.parts_passed += 1;
+            if let State::Parsed(mut part) = take(&mut *wait_for(state))
+                && range.start == here
+            {
+                let shift = self.mentions.len();
+                into.extend(part.declarations.into_iter().map(|declaration| Declaration {
+                    mentions: declaration.mentions.start + shift..declaration.mentions.end + shift,
+                    ..declaration
+                }));
+                self.mentions.append(&mut part.mentions);
+                self.remarks.append(&mut part.remarks);
+                self.jump((part.end.end - self.base) as usize);
+                self.previous = part.end;
+                return true;
+            }
         }
         false
     }

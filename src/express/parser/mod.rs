@@ -12,6 +12,7 @@ use std::sync::{Mutex, PoisonError};
 
 use logos::{Lexer, Logos};
 
+use self::ahead::Ahead;
 use super::{
     ast::{Mention, Name, Operation, Role, Schema},
     lexer::Token,
@@ -20,6 +21,7 @@ use super::{
 use crate::{
     diagnostic::{Code, abridged},
     source::{Problem, Problems, Span},
+    threads,
 };
 
 /// How deep expressions, statements and declarations may nest. Published schemas stay under 30.
@@ -35,10 +37,17 @@ pub(crate) fn parse(
     problems: &mut Problems,
 ) -> Vec<Schema> {
     let shared = Mutex::new(std::mem::take(names));
+    let ahead = Ahead::new(text);
     let schemas = std::thread::scope(|scope| {
-        let mut ahead = ahead::start(scope, text, base, &shared);
-        let mut parser = Parser::new(text, base, 0..text.len(), &shared);
-        let schemas = parser.file(&mut ahead);
+        for _ in (0..ahead.helpers()).take_while(|helper| helper + 1 < threads::cores()) {
+            // If a thread cannot start, this one does its share.
+            _ = threads::spawn(scope, || {
+                Parser::new(text, base, &shared).work_ahead(&ahead);
+                Ok(())
+            });
+        }
+        let mut parser = Parser::new(text, base, &shared);
+        let schemas = parser.file(&ahead);
         problems.append(parser.problems);
         schemas
     });
@@ -61,6 +70,7 @@ struct Parser<'a> {
     problems: Problems,
     /// How many declarations have begun.
     declared: u32,
+    parts_passed: usize,
     depth: usize,
     remarks: Vec<Span>,
     mentions: Vec<Mention>,
@@ -71,33 +81,33 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    /// A parser at the start of `stretch`. It can go on past the end, which only sizes its tables.
-    fn new(
-        text: &'a str,
-        base: u32,
-        stretch: std::ops::Range<usize>,
-        names: &'a Mutex<Names>,
-    ) -> Self {
-        let start = Span::at(base, stretch.start..stretch.start);
-        let mut parser = Parser {
+    fn new(text: &'a str, base: u32, names: &'a Mutex<Names>) -> Self {
+        let start = Span::at(base, 0..0);
+        Parser {
             lexer: Token::lexer(text),
             base,
             token: Token::EndOfFile,
             span: start,
             previous: start,
-            spellings: Spellings::new(names, (stretch.len() / 256).min(7000)),
+            spellings: Spellings::new(names, (text.len() / 256).min(7000)),
             problems: Problems::default(),
             declared: 1,
+            parts_passed: 0,
             depth: 0,
             remarks: Vec::new(),
             mentions: Vec::new(),
             postfix: None,
             last_string: None,
             has_gaps: false,
-        };
-        parser.lexer.bump(stretch.start);
-        parser.advance();
-        parser
+        }
+    }
+
+    /// Makes the first token from `offset` on the current one.
+    fn jump(&mut self, offset: usize) {
+        self.lexer = Token::lexer(self.lexer.source());
+        self.lexer.bump(offset);
+        self.span = Span::at(self.base, offset..offset);
+        self.advance();
     }
 
     fn advance(&mut self) {

@@ -9,9 +9,10 @@ use crate::express::{
 };
 use crate::source::Span;
 
-impl<'a> Parser<'a> {
-    pub(super) fn file(&mut self, ahead: &mut Ahead<'_, 'a>) -> Vec<Schema> {
+impl Parser<'_> {
+    pub(super) fn file(&mut self, ahead: &Ahead) -> Vec<Schema> {
         let mut schemas: Vec<Schema> = Vec::new();
+        self.jump(0);
         while self.token != Token::EndOfFile {
             match self.schema(ahead) {
                 Ok(schema) => schemas.push(schema),
@@ -28,7 +29,7 @@ impl<'a> Parser<'a> {
         schemas
     }
 
-    fn schema(&mut self, ahead: &mut Ahead<'_, 'a>) -> Parsed<Schema> {
+    fn schema(&mut self, ahead: &Ahead) -> Parsed<Schema> {
         let start = self.span;
         self.has_gaps = false;
         self.expect(Token::Schema, "SCHEMA")?;

@@ -2,7 +2,7 @@
 
 use super::{Datum, Filter, Shortcut, Statement, Term};
 use crate::{
-    graph::{Graph, NodeId, Value},
+    graph::{FieldId, Graph, NodeId, Value},
     jinja,
     render::{escape::Escaper, view::Side},
 };
@@ -26,6 +26,7 @@ impl Shortcut {
             side,
             graph: &side.graph,
             escaper,
+            are_ids_plain: side.has_graph_ids() && escaper.spares_ids(),
             out,
             slots: vec![Datum::None; self.main.slots],
             frame: 0,
@@ -44,6 +45,8 @@ struct Run<'a> {
     side: &'a Side,
     graph: &'a Graph,
     escaper: &'a Escaper,
+    /// Whether ids are the graph's own, and hold nothing that this dialect escapes.
+    are_ids_plain: bool,
     out: &'a mut String,
     slots: Vec<Datum<'a>>,
     frame: usize,
@@ -103,6 +106,11 @@ impl<'a> Run<'a> {
                 return self.print(&parts[branch]);
             }
             Term::Call(index, arguments) => return self.call(*index, arguments),
+            Term::Id(of) if self.are_ids_plain => {
+                let id = self.graph.id(self.node(of)?);
+                self.out.push_str(id);
+                return Some(());
+            }
             _ => {}
         }
         match self.value(term)? {
@@ -191,22 +199,34 @@ impl<'a> Run<'a> {
         })
     }
 
-    #[inline]
     fn holds(&mut self, term: &'a Term) -> Option<bool> {
-        let value = self.value(term)?;
-        self.is_true(value)
+        match term {
+            Term::Not(term) => Some(!self.holds(term)?),
+            Term::And(both) => Some(self.holds(&both[0])? && self.holds(&both[1])?),
+            Term::Or(both) => Some(self.holds(&both[0])? || self.holds(&both[1])?),
+            _ => {
+                let value = self.value(term)?;
+                self.is_true(value)
+            }
+        }
     }
 
     #[inline(always)]
     fn node(&mut self, term: &'a Term) -> Option<NodeId> {
-        let datum = if let Term::Variable(slot) = term {
-            self.slots[self.frame + slot]
-        } else {
-            self.value(term)?
+        let datum = match term {
+            Term::Variable(slot) => self.slots[self.frame + slot],
+            Term::Field(of, field) => return self.far_end(of, *field),
+            _ => self.compound_value(term)?,
         };
         if let Datum::Node(node) = datum { Some(node) } else { None }
     }
 
+    fn far_end(&mut self, of: &'a Term, field: FieldId) -> Option<NodeId> {
+        self.graph.follow_one(self.node(of)?, field)
+    }
+
+    /// The commonest cases are here, so that they cost no call.
+    #[inline(always)]
     fn value(&mut self, term: &'a Term) -> Option<Datum<'a>> {
         Some(match term {
             Term::Constant(datum) => *datum,
@@ -220,6 +240,16 @@ impl<'a> Run<'a> {
                 Value::Node(node) => Datum::Node(node),
                 Value::Nodes(nodes) => Datum::Nodes(nodes),
             },
+            _ => return self.compound_value(term),
+        })
+    }
+
+    #[inline(never)]
+    fn compound_value(&mut self, term: &'a Term) -> Option<Datum<'a>> {
+        Some(match term {
+            Term::Constant(_) | Term::Text(_) | Term::Variable(_) | Term::Field(..) => {
+                return self.value(term);
+            }
             Term::Id(of) => Datum::Text(self.side.id(self.node(of)?)),
             Term::Is(of, kinds) => Datum::Flag(
                 matches!(self.value(of)?, Datum::Node(node) if self.graph.is(node, *kinds)),
