@@ -1,12 +1,15 @@
 //! Whole processes side by side with two peers, as the tables of `docs/performance.md`.
 //!
-//! `EXPRESS_XMI_CORPUS` names the shared material, and `CHECK_EXPRESS` STEPcode's program.
+//! `EXPRESS_XMI_CORPUS` names the shared material, `CHECK_EXPRESS` STEPcode's program, and `ESPRC`,
+//! which may be left out, that of the espr crate.
 
 #[path = "support/process.rs"]
 mod process;
 
 use std::{
-    env, fs,
+    env,
+    ffi::OsStr,
+    fs,
     path::{Path, PathBuf},
     process::Command,
 };
@@ -16,14 +19,7 @@ use process::{product, run_once, side_by_side};
 const ROUNDS: usize = 31;
 const CONVERT: &str = "convert -o out.xmi";
 
-/// Set for the copy of this program that runs espr, which is a library.
-const ESPR_INPUT: &str = "ESPR_INPUT";
-
 fn main() {
-    if let Some(path) = env::var_os(ESPR_INPUT) {
-        let text = fs::read_to_string(path).unwrap();
-        std::process::exit(espr::ast::SyntaxTree::parse(&text).is_err().into());
-    }
     let [Some(shared), Some(peer)] = ["EXPRESS_XMI_CORPUS", "CHECK_EXPRESS"].map(env::var_os)
     else {
         return println!("peers: set EXPRESS_XMI_CORPUS and CHECK_EXPRESS to compare");
@@ -37,7 +33,9 @@ fn main() {
     };
     against_stepcode(&schema, &stepcode);
     variants(&schema("ap242"), stepcode("ap242"));
-    against_espr(&folder);
+    if let Some(program) = env::var_os("ESPRC") {
+        against_espr(&program, &folder);
+    }
 }
 
 fn against_stepcode(schema: &dyn Fn(&str) -> PathBuf, stepcode: &dyn Fn(&str) -> Command) {
@@ -113,16 +111,15 @@ fn variants(ap242: &Path, stepcode: Command) {
     );
 }
 
-fn against_espr(folder: &Path) {
+fn against_espr(program: &OsStr, folder: &Path) {
     let mut schemas: Vec<_> =
         folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     schemas.retain(|path| path.extension().is_some_and(|extension| extension == "exp"));
     schemas.sort();
     println!("\n| Schema | espr, parsing only | `check` | Time ratio |\n|---|---|---|---|");
     for path in schemas {
-        let (name, mut espr) =
-            (path.file_stem().unwrap().display(), Command::new(env::current_exe().unwrap()));
-        if run_once(espr.env(ESPR_INPUT, &path)).is_none() {
+        let (name, mut espr) = (path.file_stem().unwrap().display(), Command::new(program));
+        if run_once(espr.arg("--check").arg(&path)).is_none() {
             println!("| {name} | not accepted | | |");
             continue;
         }

@@ -36,8 +36,21 @@ pub(crate) struct Focus {
     originals: Vec<NodeId>,
 }
 
+impl Mapping {
+    /// Runs the rules on `model`.
+    pub fn apply(&self, model: &Model) -> Result<Conversion> {
+        self.run(model, false)
+    }
+
+    /// `is_timed` measures each rule, which costs a little.
+    pub(crate) fn run(&self, model: &Model, is_timed: bool) -> Result<Conversion> {
+        let (target, trace) = self.engine.run(&model.graph, &self.values, is_timed)?;
+        Ok(Conversion::new(self.clone(), model, target, trace))
+    }
+}
+
 impl Conversion {
-    pub(crate) fn new(mapping: Mapping, model: &Model, target: Graph, trace: Trace) -> Self {
+    fn new(mapping: Mapping, model: &Model, target: Graph, trace: Trace) -> Self {
         let (source, mut problems) = (model.graph.clone(), Problems::default());
         let fates = trace.fates(&source);
         for &(node, _) in fates.iter().filter(|(_, fate)| *fate == Fate::Unaccounted) {

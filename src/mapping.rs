@@ -7,12 +7,10 @@ use std::{
 };
 
 use crate::{
-    conversion::Conversion,
     data::Shelf,
     diagnostic::{Code, Diagnostic, Result, one_of},
     engine::{Engine, Setting},
     graph::Language,
-    model::Model,
 };
 
 /// Rules that turn a model of one language into a model of another. Cloning it is cheap.
@@ -91,17 +89,6 @@ impl Mapping {
             .iter()
             .zip(&self.values)
             .map(|((name, _), value)| (&**name, &**value))
-    }
-
-    /// Runs the rules on `model`.
-    pub fn apply(&self, model: &Model) -> Result<Conversion> {
-        self.run(model, false)
-    }
-
-    /// `is_timed` measures each rule, which costs a little.
-    pub(crate) fn run(&self, model: &Model, is_timed: bool) -> Result<Conversion> {
-        let (target, trace) = self.engine.run(&model.graph, &self.values, is_timed)?;
-        Ok(Conversion::new(self.clone(), model, target, trace))
     }
 }
 

@@ -85,10 +85,22 @@ fn the_reference_has_every_word_of_the_rule_language() {
         workdir
             .write("m/manifest.ron", r#"Mapping(format: 1, extends: "part25")"#)
             .write("m/rules.ron", "Rules()");
-        let run =
-            workdir.write(&format!("m/{file}"), &probe).run("rules test m").exits(1, &["help:"]);
-        let words: Vec<_> =
-            run.stderr.split("help:").nth(1).unwrap().split('`').skip(1).step_by(2).collect();
+        let run = workdir
+            .write(&format!("m/{file}"), &probe)
+            .run("rules test m")
+            .exits(1, &["expected one of"]);
+        let words: Vec<_> = run
+            .stderr
+            .lines()
+            .next()
+            .unwrap()
+            .split("expected one of")
+            .last()
+            .unwrap()
+            .split('`')
+            .skip(1)
+            .step_by(2)
+            .collect();
         assert!(words.len() >= 3, "{}", run.stderr);
         for word in words {
             let is_there =

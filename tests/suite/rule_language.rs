@@ -144,6 +144,10 @@ fn all_mistakes_show_at_load_with_their_places_and_suggestions() {
             r#"match: [Node("e", "Entity")], emit: [New(kind: "Package", link: { "owner": "image(e, 'outer')" })]"#,
             "role `outer`",
         ),
+        (
+            r#"match: [Node("e", "Entity")], emit: [New(kind: "Package", set: { "primary": "'false'" })]"#,
+            "takes a flag",
+        ),
         (r#"match: [Node("e", "Entity")]"#, "emits nothing"),
     ];
     let rules = mistakes

@@ -238,6 +238,8 @@ impl Compiler<'_> {
             }
             (_, Type::Unknown | Type::Nothing)
             | (Type::Unknown | Type::Flag, Type::Flag | Type::Node(_)) => {}
+            // Whether a field has a text is a fair flag, but `'false'` would be true.
+            (Type::Flag, Type::Text(_)) if !matches!(formula.expression, Expression::Text(_)) => {}
             (Type::Unknown, _)
             | (Type::Integer, Type::Integer)
             | (Type::Text(_), Type::Integer | Type::Flag) => {}
