@@ -57,6 +57,10 @@ impl Conversion {
             let message = format!("no rule maps {} or sets it aside", source.describe(node));
             problems.push(Problem::warning(Code::Unaccounted, source.span(node), message));
         }
+        for note in trace.notes.iter().filter(|note| note.warn) {
+            let message = format!("{}: {}", source.describe(note.source), note.text);
+            problems.push(Problem::warning(Code::Note, source.span(note.source), message));
+        }
         let warnings = problems.finish(&source.sources).unwrap_or_default();
         Self {
             source,
@@ -71,7 +75,7 @@ impl Conversion {
         self.target.metamodel.language
     }
 
-    /// A warning for each source construct that the rules neither map nor set aside.
+    /// What the rules warn of, and each source construct that they neither map nor set aside.
     pub fn warnings(&self) -> &[Diagnostic] {
         self.run.as_ref().map_or(&[], |run| &run.warnings)
     }

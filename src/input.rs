@@ -166,8 +166,8 @@ impl Input {
             let [schemas, entities, others] =
                 loaded.as_ref().map_or([0; 3], express::Loaded::census);
             if purpose == Purpose::Check {
-                // The process is about to end, and freeing a large schema takes time.
-                std::mem::forget(loaded);
+                // Nothing is left to wait for this, and freeing a large schema takes time.
+                _ = std::thread::Builder::new().spawn(move || drop(loaded));
             }
             (
                 sources,

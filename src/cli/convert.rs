@@ -187,7 +187,13 @@ impl Convert {
         } else {
             phases.run("focusing", || whole.focus(&self.focus, self.depth))?
         };
-        phases.run("writing", || self.write(&tools.dialect, &conversion))?;
+        if tools.mapping.is_some() && tools.dialect.manifest.syntax == Some(Syntax::Express) {
+            let text = phases.run("writing", || tools.dialect.render(&conversion))?;
+            console.warn(&phases.run("checking the result", || self.doubts_about(&text)))?;
+            console::save(self.output_file().unwrap_or(Path::new("-")), text.as_bytes())?;
+        } else {
+            phases.run("writing", || self.write(&tools.dialect, &conversion))?;
+        }
         if let Some(path) = &self.report {
             phases.run("reporting", || {
                 console::save(path, console::json(&conversion.report()).as_bytes())
@@ -227,6 +233,18 @@ impl Convert {
             _ => return Ok(()),
         };
         Err(Diagnostic::error(Code::Usage, message).into())
+    }
+
+    /// A model can say things that EXPRESS cannot, and its code is only text. The schema is
+    /// written all the same, since it may be easier to mend there.
+    fn doubts_about(&self, express: &str) -> Vec<Diagnostic> {
+        let name = self.output_file().map_or("<output>".into(), |path| path.display().to_string());
+        match Input::new().text(name, express).run(Purpose::Check, drop) {
+            Ok(reading) => reading.warnings,
+            Err(error) => {
+                error.diagnostics().iter().cloned().map(Diagnostic::into_warning).collect()
+            }
+        }
     }
 
     fn write(&self, dialect: &Dialect, conversion: &Conversion) -> Result<()> {

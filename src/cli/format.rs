@@ -1,14 +1,22 @@
 //! `express-xmi format`
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
 use clap::Args;
 
-use super::{arguments::Search, console::Console};
+use super::{
+    arguments::Search,
+    console::{self, Console},
+};
 use crate::{
-    Conversion, Dialect, Language,
+    Conversion, Dialect, Language, Model,
     diagnostic::{Code, Diagnostic, Result},
+    express::schema_names,
     input::Purpose,
+    source::identity,
 };
 
 /// Print schemas as tidy EXPRESS, with their rules, functions and remarks
@@ -46,8 +54,34 @@ impl Format {
         let dialect =
             Dialect::load("express")?.with_var("included", &(!self.inputs_only).to_string())?;
         match self.output.as_ref().filter(|path| *path != Path::new("-")) {
-            Some(path) => dialect.save(&Conversion::from(&model), path),
+            Some(path) => {
+                let text = dialect.render(&Conversion::from(&model))?;
+                refuse_to_lose_schemas(path, &text, &model)?;
+                console::save(path, text.as_bytes())
+            }
             None => dialect.write(&Conversion::from(&model), std::io::stdout()),
         }
     }
+}
+
+/// A file that was read may only be replaced by its own schemas.
+fn refuse_to_lose_schemas(output: &Path, formatted: &str, model: &Model) -> Result<()> {
+    let (files, place) = (model.graph.sources.files(), identity(output));
+    let Some(file) = files.iter().find(|file| identity(Path::new(&file.name)) == place) else {
+        return Ok(());
+    };
+    let [before, after] =
+        [&*file.text, formatted].map(|text| BTreeSet::from_iter(schema_names(text)));
+    let (fault, help) = if file.text.trim_start().starts_with('<') {
+        ("its XML would become text", "write to another file")
+    } else if before != after {
+        (
+            "it would no longer hold the same schemas",
+            "format that file alone, without --schema, and with --inputs-only beside -I",
+        )
+    } else {
+        return Ok(());
+    };
+    let message = format!("{} is an input, and {fault}", output.display());
+    Err(Diagnostic::error(Code::Usage, message).with_help(help.to_owned()).into())
 }

@@ -51,6 +51,7 @@ codes! {
     RuleConflict "rule-conflict"
     RuleFailed "rule-failed"
     Unaccounted "unaccounted"
+    Note "note"
     ExampleFailed "example-failed"
     Template "template"
     BadOutput "bad-output"

@@ -1,6 +1,9 @@
 //! Reads the folders of a mapping and lays them over one another, by name.
 
-use std::{collections::BTreeMap, path::PathBuf};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::PathBuf,
+};
 
 use rustc_hash::FxHashMap;
 
@@ -40,6 +43,8 @@ pub(super) struct RuleSet {
     pub patterns: BTreeMap<String, (Text, Vec<Pattern>)>,
     /// Of disabled rules too, so that disabling one breaks no rule that can do without it.
     pub roles: Vec<String>,
+    /// The definitions that the topmost folder adds, as opposed to replaces.
+    pub added: Vec<String>,
     /// Whether every file could be parsed.
     pub is_complete: bool,
 }
@@ -159,7 +164,10 @@ impl RuleSet {
                     }
                 }
             }
+            let beneath = BTreeSet::from_iter(set.definitions.keys().cloned());
             set.lay(files, problems);
+            set.added =
+                set.definitions.keys().filter(|&name| !beneath.contains(name)).cloned().collect();
         }
         set.roles.sort();
         set.roles.dedup();

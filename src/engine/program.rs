@@ -96,7 +96,7 @@ pub(super) enum Effect {
     New(New),
     Add { to: Formula, fields: Vec<Assignment> },
     SetAside { what: Formula, reason: std::sync::Arc<str> },
-    Note { on: Formula, message: Formula },
+    Note { on: Formula, message: Formula, warn: bool },
 }
 
 pub(super) struct New {

@@ -78,7 +78,6 @@ pub(super) struct Rule {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-#[expect(clippy::large_enum_variant, reason = "few are made, and only while loading")]
 pub(super) enum Emission {
     New {
         kind: Text,
@@ -109,6 +108,8 @@ pub(super) enum Emission {
         on: Option<Text>,
         when: Option<Text>,
         message: Text,
+        #[serde(default)]
+        warn: bool,
     },
 }
 

@@ -27,6 +27,8 @@ pub(crate) struct Remark {
     pub source: NodeId,
     pub rule: RuleId,
     pub text: std::sync::Arc<str>,
+    /// Whether it is shown as a warning too.
+    pub warn: bool,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -183,6 +183,19 @@ pub(crate) fn tokens_with_gaps(text: &str) -> impl Iterator<Item = (Token, &str,
     })
 }
 
+/// The text that a string literal, simple or encoded, stands for.
+pub(crate) fn string_value(literal: &str) -> String {
+    let inner = &literal[1..literal.len() - 1];
+    if literal.starts_with('\'') {
+        return inner.replace("''", "'");
+    }
+    let character = |at| u32::from_str_radix(&inner[at..at + 8], 16).ok().and_then(char::from_u32);
+    (0..inner.len())
+        .step_by(8)
+        .map(|at| character(at).unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
+}
+
 /// Consumes `length` bytes, or everything if the token never ends.
 fn close(lexer: &mut Lexer<Token>, length: Option<usize>) -> bool {
     lexer.bump(length.unwrap_or(lexer.remainder().len()));
@@ -243,6 +256,11 @@ mod tests {
         assert_eq!(kinds("(* a (* b *) c *) x"), [EmbeddedRemark, Name]);
         assert_eq!(kinds("'it''s -- (*' -- ' \n;"), [StringLiteral, TailRemark, Semicolon]);
         assert_eq!(kinds("(* a (* b *) c"), [Invalid]);
+    }
+
+    #[test]
+    fn strings_are_decoded() {
+        assert_eq!([r"'it''s'", r#""000000410000263A""#].map(string_value), ["it's", "A\u{263a}"]);
     }
 
     #[test]

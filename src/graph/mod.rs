@@ -289,6 +289,11 @@ impl Graph {
 
     /// How messages name a node: "Entity `wheel`".
     pub fn describe(&self, node: NodeId) -> String {
-        format!("{} `{}`", self.kind(node).name, self.id(node))
+        let (kind, id) = (&self.kind(node).name, self.id(node));
+        // The ids of XMI often say nothing.
+        match self.name(node).filter(|name| !id.to_lowercase().contains(&name.to_lowercase())) {
+            Some(name) => format!("{kind} `{name}` ({id})"),
+            None => format!("{kind} `{id}`"),
+        }
     }
 }

@@ -16,7 +16,7 @@ pub(super) struct Escaper {
 impl Escaper {
     pub fn new(syntax: Syntax, own: &BTreeMap<char, String>) -> Self {
         let mut replacements = BTreeMap::new();
-        if syntax != Syntax::Text {
+        if !matches!(syntax, Syntax::Text | Syntax::Express) {
             // XML cannot hold these at all, not even as references.
             let forbidden = ('\0'..' ').chain(['\u{fffe}', '\u{ffff}']);
             replacements.extend(forbidden.map(|character| (character, "\u{fffd}".to_owned())));

@@ -42,6 +42,7 @@ pub(crate) enum Syntax {
     Xml,
     Html,
     Dot,
+    Express,
     Text,
 }
 

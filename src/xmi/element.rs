@@ -102,18 +102,11 @@ impl Element {
         })
     }
 
-    /// The lower bound, and the upper unless it is unbounded.
-    pub(super) fn bounds(&self) -> (i64, Option<i64>) {
-        let bound = |feature, plain| {
+    /// The lower and the upper bound, as written.
+    pub(super) fn bounds(&self) -> [&str; 2] {
+        [("lowerValue", "lower"), ("upperValue", "upper")].map(|(feature, plain)| {
             let written = self.child(feature).map(|_| self.specification(feature).0.unwrap_or("0"));
-            written
-                .or(self.attribute(plain))
-                .unwrap_or("1")
-                .trim()
-                .parse()
-                .ok()
-                .filter(|&bound: &i64| bound >= 0)
-        };
-        (bound("lowerValue", "lower").unwrap_or(0), bound("upperValue", "upper"))
+            written.or(self.attribute(plain)).unwrap_or("1").trim()
+        })
     }
 }

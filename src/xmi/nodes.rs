@@ -4,7 +4,7 @@ use super::{Identified, Package, Reader, Unlinked, element::local_name};
 use crate::{
     diagnostic::{Code, one_of},
     graph::{NodeId, push_id_part},
-    source::{Problem, Span},
+    source::{Problem, Problems, Span},
     xml::Element,
 };
 
@@ -155,6 +155,7 @@ impl<'a> Reader<'a> {
             let id = format!("{}-association", self.graph.graph().id(node));
             let association = self.add_node("Association", &id, element.span);
             self.set_container(association, "Association", place);
+            self.graph.set(association, "class", node);
             self.unlinked.push(Unlinked {
                 file: self.file,
                 element,
@@ -205,7 +206,7 @@ impl<'a> Reader<'a> {
         };
         flags.iter().for_each(|(field, feature)| graph.set(node, field, element.flag(feature)));
         if matches!(kind, "Attribute" | "End" | "Parameter") {
-            let (lower, upper) = element.bounds();
+            let (lower, upper) = multiplicity(element, self.problems);
             graph.set(node, "lower", lower);
             graph.set(node, "upper", upper);
             graph.set(node, "ordered", element.flag("isOrdered"));
@@ -275,4 +276,21 @@ impl<'a> Reader<'a> {
             self.graph.set(package.node, "primary", primary[index]);
         }
     }
+}
+
+/// The lower bound, and the upper unless it is unbounded. What makes no sense is left open.
+fn multiplicity(element: &Element, problems: &mut Problems) -> (i64, Option<i64>) {
+    let written @ [lower_text, upper_text] = element.bounds();
+    let [lower, upper] = written.map(|text| text.parse().ok().filter(|&bound: &i64| bound >= 0));
+    let (lower_bound, is_open) = (lower.unwrap_or(0), matches!(upper_text, "*" | "-1"));
+    let upper_bound = upper.filter(|&upper| upper >= lower_bound);
+    // Some tools write a lone `*` as both bounds.
+    if (lower.is_none() && lower_text != upper_text) || (upper_bound.is_none() && !is_open) {
+        let taken = upper_bound.map_or("*".into(), |upper| upper.to_string());
+        let message = format!(
+            "the multiplicity {lower_text}..{upper_text} is taken to be {lower_bound}..{taken}"
+        );
+        problems.push(Problem::warning(Code::BadBounds, element.span, message));
+    }
+    (lower_bound, upper_bound)
 }

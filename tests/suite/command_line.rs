@@ -179,3 +179,25 @@ fn watch_reruns_when_a_schema_a_rule_or_a_template_changes() {
         wait_for("watching");
     }
 }
+
+#[test]
+fn format_replaces_an_input_only_by_its_own_schemas() {
+    let workdir = Workdir::new();
+    let (top, two) =
+        ("schema top; use from a; end_schema;", "SCHEMA a; END_SCHEMA; SCHEMA b; END_SCHEMA;");
+    workdir
+        .write("top.exp", top)
+        .write("lib/two.exp", two)
+        .write("form.xml", include_str!("../fixtures/canteen.xml"));
+    for arguments in [
+        "lib/two.exp --schema a -o lib/two.exp",
+        "top.exp -I lib -o top.exp",
+        "top.exp -I lib --inputs-only -o lib/two.exp",
+        "form.xml -o form.xml",
+    ] {
+        workdir.run(&format!("format {arguments}")).exits(2, &["is an input"]);
+    }
+    assert_eq!([workdir.read("top.exp"), workdir.read("lib/two.exp")], [top, two]);
+    workdir.output("format top.exp -I lib --inputs-only -o top.exp");
+    assert_eq!(workdir.read("top.exp"), "SCHEMA top;\n\nUSE FROM a;\n\nEND_SCHEMA;\n");
+}

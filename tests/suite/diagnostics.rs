@@ -109,6 +109,41 @@ fn attributes_and_types() {
 }
 
 #[test]
+fn types_that_do_not_fit_are_warnings() {
+    for (old, new) in [
+        ("INTEGER", "STRING"),
+        ("SET OF REAL", "REAL"),
+        ("SET OF a", "LIST OF a"),
+        ("b", "a"),
+        ("a", "OPTIONAL a"),
+    ] {
+        let marked = format!(
+            r"ENTITY a; x : {old}; END_ENTITY; ENTITY b SUBTYPE OF (a); SELF\a.^x : {new}; END_ENTITY;"
+        );
+        assert_one("warning[bad-redeclaration]", &marked, &["declared here"]);
+    }
+    assert_one(
+        "warning[bad-inverse]",
+        "ENTITY a; x : SET OF a; END_ENTITY; ENTITY b; INVERSE ^i : a FOR x; END_ENTITY;",
+        &["not to `b`"],
+    );
+    assert_one(
+        "warning[wrong-kind]",
+        "ENTITY e; END_ENTITY; TYPE t = ^e; END_TYPE;",
+        &["is an entity"],
+    );
+    assert_one("warning[wrong-kind]", "ENTITY e; x : ^GENERIC; END_ENTITY;", &["abstract"]);
+    assert_one(
+        "warning[wrong-kind]",
+        "TYPE t = ^ARRAY [1:?] OF REAL; END_TYPE;",
+        &["both its bounds"],
+    );
+    let sound = r"TYPE count = INTEGER; END_TYPE; TYPE bs = SET OF b; END_TYPE; ENTITY a; x : NUMBER; y : OPTIONAL BAG OF a; END_ENTITY;
+        ENTITY b SUBTYPE OF (a); SELF\a.x : count; SELF\a.y : bs; INVERSE i : a FOR y; END_ENTITY;";
+    assert!(crate::support::read(&schema(sound)).warnings().is_empty());
+}
+
+#[test]
 fn a_doubtful_name_in_code_is_only_a_warning() {
     assert_one(
         "warning[doubtful-name]",

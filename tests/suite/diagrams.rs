@@ -43,7 +43,7 @@ fn a_subset_is_self_contained_in_every_dialect() {
     for mapping in MAPPINGS_TO_UML {
         let whole = apply(mapping, &model);
         for (name, depth) in [("picker", 0), ("row", 1), ("crate", 1), ("site", 2)] {
-            let subset = ok(whole.focus(&[name], depth));
+            let subset = ok(whole.focus([name], depth));
             for dialect in XMI_DIALECTS {
                 assert!(Facts::of(&render(dialect, &subset)).count("class") > 0);
             }
@@ -83,7 +83,7 @@ fn diagrams_use_the_notation_of_uml() {
 
 #[test]
 fn a_crowded_select_lists_its_members_in_place_of_lines() {
-    let subset = ok(apply("part25", &read(&crowded(200))).focus(&["crowd"], 1));
+    let subset = ok(apply("part25", &read(&crowded(200))).focus(["crowd"], 1));
     let dot = render("dot", &subset);
     assert_contains(&dot, &["200 members", "Member_199<br/>"]);
     assert!(!dot.contains(" -> "));

@@ -87,3 +87,12 @@ fn a_manifest_that_cannot_be_used_is_refused() {
             .exits(1, &["bad-manifest", "manifest.ron:1:", words]);
     }
 }
+
+#[test]
+fn a_definition_that_just_misses_the_one_to_replace_is_an_error() {
+    let workdir = Workdir::new();
+    workdir.write("slip/names.ron", r#"Rules(define: { "typename(name)": "name | upper" })"#);
+    workdir
+        .run("convert bicycle.exp --rules slip")
+        .exits(1, &["names.ron:1:", "did you mean `type_name`?"]);
+}

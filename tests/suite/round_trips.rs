@@ -3,7 +3,7 @@
 use express_xmi::Model;
 
 use crate::support::{
-    BICYCLE, ORCHARD, apply, assert_contains, assert_same_text, convert, format,
+    BICYCLE, ORCHARD, Workdir, apply, assert_contains, assert_same_text, convert, format,
     outline::{declarations, structure},
     read, render, schema,
 };
@@ -104,4 +104,33 @@ fn sysml_keeps_nested_aggregates_and_values_in_selects() {
         &trip(&read(&source), "sysml", "cxmi", "part16"),
         &["TYPE tender = SELECT (cash, till);", "trays : LIST [1:?] OF SET [2:5] OF tender;"],
     );
+}
+
+#[test]
+fn edits_that_spoil_the_schema_are_warned_of() {
+    let (workdir, xmi) = (Workdir::new(), convert(BICYCLE, "uml2", "xmi-2.5"));
+    let back = |old: &str, new: &str, flags: &str| {
+        assert_contains(&xmi, &[old]);
+        workdir
+            .write("model.xmi", xmi.replace(old, new))
+            .run(&format!("convert model.xmi -m uml2-to-express {flags}"))
+    };
+    let remarked = back("SELF &gt; 0.0", "SELF &gt; 0.0 -- never flat", "--deny-warnings")
+        .exits(0, &[" 0 set aside"]);
+    assert_contains(&remarked.stdout, &["SELF > 0.0 -- never flat\n;"]);
+    back("SELF &gt; 0.0", "SELF != 0.0", "-o bad.exp").exits(0, &["warning[syntax]", "bad.exp:8:"]);
+    back("SELF &gt; 0.0", "SELF != 0.0", "-o denied.exp --deny-warnings").exits(1, &[]);
+    assert!(!workdir.path("denied.exp").exists());
+    back(r#"name="diameter""#, r#"name="size""#, "")
+        .exits(0, &["warning[doubtful-name]", "`diameter`"]);
+    back(r#"<memberEnd xmi:idref="bicycle.wheels"/>"#, "", "")
+        .exits(0, &["warning[note]", "fitted_to"]);
+    back("<body>serial_number</body>", "<body>serial_number, made_of</body>", "")
+        .exits(0, &["warning[note]", "by_number"]);
+    back(r#"wheels--upper" value="3""#, r#"wheels--upper" value="1""#, "")
+        .exits(0, &["warning[bad-bounds]", "2..1 is taken to be 2..*"]);
+    workdir
+        .write("model.xmi", &xmi)
+        .run("convert model.xmi")
+        .exits(0, &["--mapping uml2-to-express"]);
 }

@@ -64,9 +64,13 @@ impl Compiler<'_> {
                 let what = self.about(what.as_ref(), subject, "what", reason.span).0;
                 (when, Effect::SetAside { what, reason: reason.value.as_str().into() }, reason.span)
             }
-            syntax::Emission::Note { on, when, message } => {
+            syntax::Emission::Note { on, when, message, warn } => {
                 let on = self.about(on.as_ref(), subject, "on", message.span).0;
-                (when, Effect::Note { on, message: self.formula(message).0 }, message.span)
+                (
+                    when,
+                    Effect::Note { on, message: self.formula(message).0, warn: *warn },
+                    message.span,
+                )
             }
         };
         Emission { when: when.as_ref().map(|when| self.formula(when).0), effect, span }

@@ -9,6 +9,8 @@ mod types;
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use self::types::Type;
 use super::{
     load::{Description, FiledRule, RuleSet, name_in},
@@ -38,6 +40,7 @@ pub(super) fn compile(
         nesting: 0,
         made: Vec::new(),
         linked: Vec::new(),
+        used: FxHashSet::default(),
     };
     (0..set.definitions.len()).for_each(|index| _ = compiler.definition(index));
     set.patterns
@@ -45,6 +48,7 @@ pub(super) fn compile(
         .for_each(|(signature, patterns)| compiler.check_named_pattern(signature, patterns));
     let rules = set.rules.values().map(|rule| compiler.rule(rule)).collect();
     compiler.check_links();
+    compiler.check_replacements();
     let finished = |progress| match progress {
         Progress::Done(definition, _) => Some(definition),
         _ => None,
@@ -126,6 +130,7 @@ struct Compiler<'c> {
     made: Vec<(KindSet, Role, KindId)>,
     /// Each image that is linked, and the kinds that the edge takes.
     linked: Vec<(KindSet, Role, KindSet, Span)>,
+    used: FxHashSet<usize>,
 }
 
 /// The limit of [`Compiler::nesting`], which keeps the compiler within a small stack.
@@ -168,9 +173,31 @@ impl Compiler<'_> {
         outer
     }
 
-    fn definition_named(&self, name: &str) -> Option<(usize, &Text)> {
+    /// Its index and its signature. From now on it counts as used.
+    fn definition_named(&mut self, name: &str) -> Option<(usize, &Text)> {
         let (signature, _) = self.set.definitions.get(name)?;
-        Some((self.set.definitions.keys().position(|known| known == name)?, signature))
+        let index = self.set.definitions.keys().position(|known| known == name)?;
+        self.used.insert(index);
+        Some((index, signature))
+    }
+
+    /// A definition that nothing uses, with nearly the name of one beneath, was meant to replace it.
+    fn check_replacements(&mut self) {
+        let set = self.set;
+        let beneath =
+            || set.definitions.keys().filter(|name| !set.added.contains(name)).map(String::as_str);
+        for (index, (name, (signature, _))) in set.definitions.iter().enumerate() {
+            if !self.used.contains(&index)
+                && set.added.contains(name)
+                && let Some(help) = did_you_mean(name, beneath())
+            {
+                self.fault(
+                    signature.span,
+                    format!("nothing uses `{name}`, and it replaces nothing"),
+                    Some(help),
+                );
+            }
+        }
     }
 
     /// Compiles a definition when it is first needed, and gives the type of its result.

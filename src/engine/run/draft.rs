@@ -200,14 +200,15 @@ impl<'a> Firing<'_, 'a> {
                 return Ok(());
             }
             Effect::SetAside { what, reason } => (what, reason.clone(), &mut self.draft.set_aside),
-            Effect::Note { on, message } => {
+            Effect::Note { on, message, .. } => {
                 let text = self.evaluator.formula(message)?.to_text(self.evaluator.graph);
                 (on, text.into(), &mut self.draft.notes)
             }
         };
         let (nodes, rule) = (self.evaluator.formula(formula)?, self.by.rule);
+        let warn = matches!(emission.effect, Effect::Note { warn: true, .. });
         each_node(&nodes, formula, &mut |source| {
-            remarks.push(Remark { source, rule, text: text.clone() })
+            remarks.push(Remark { source, rule, text: text.clone(), warn })
         })
     }
 

@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 use super::{
     Loaded,
     ast::{Body, Declaration, Name, Schema},
+    lexer::string_value,
     resolve::{DeclarationId, Resolved},
     tidy,
 };
@@ -145,11 +146,7 @@ impl Build<'_> {
             self.graph.add("Schema", &format!("_{}", name.to_ascii_lowercase()), schema.span);
         let version = schema.version.map(|span| self.resolved.sources.text(span));
         self.graph.set(node, "name", name);
-        self.graph.set(
-            node,
-            "version",
-            version.map(|quoted| quoted[1..quoted.len() - 1].replace("''", "'")).as_deref(),
-        );
+        self.graph.set(node, "version", version.map(string_value).as_deref());
         self.graph.set(node, "context", index == 0);
         self.graph.set(node, "included", loaded.included.get(index).copied());
         self.graph.set(node, "visible", index < loaded.schemas.len());

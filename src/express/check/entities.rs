@@ -33,7 +33,7 @@ impl Checker<'_> {
                 None => self.not_inherited(id, attribute.name),
             }
             if let AttributeForm::Inverse { inverts } = attribute.form {
-                self.inverse(attribute, inverts);
+                self.inverse(id, attribute, inverts);
             }
         }
         for member in entity.unique_rules.iter().flat_map(|rule| &rule.members) {
@@ -142,10 +142,12 @@ impl Checker<'_> {
             let message = format!("{} cannot be redeclared as {}", noun(old.form), noun(new.form));
             let problem = Problem::error(Code::BadRedeclaration, reference.attribute.span, message);
             self.problems.push(problem.also(old.name.span, "first declared here"));
+        } else {
+            self.narrowing(id, inherited, reference.attribute);
         }
     }
 
-    fn inverse(&mut self, inverse: &Attribute, inverts: AttributeReference) {
+    fn inverse(&mut self, entity: DeclarationId, inverse: &Attribute, inverts: AttributeReference) {
         let resolved = self.resolved;
         let base = match &inverse.domain {
             Type::Aggregate(aggregate) if matches!(aggregate.keyword, "set" | "bag") => {
@@ -174,7 +176,7 @@ impl Checker<'_> {
             (AttributeForm::Explicit { .. }, Some(Type::Simple { .. })) => {
                 "a simple value, which refers to no entity"
             }
-            (AttributeForm::Explicit { .. }, _) => return,
+            (AttributeForm::Explicit { .. }, _) => return self.refers_back(found, entity, inverse),
             (form, _) => noun(form),
         };
         let message =

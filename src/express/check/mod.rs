@@ -1,6 +1,7 @@
 //! Checks that schemas make sense, one file per construct. The graph is built only if they do.
 
 mod code;
+mod conformance;
 mod entities;
 mod types;
 
@@ -68,7 +69,8 @@ impl Checker<'_> {
                 labels.sort_by_key(|label| label.span);
                 self.entity(id, entity);
             }
-            Body::Alias(domain) | Body::Constant(domain, _) => self.domain(id, domain),
+            Body::Alias(underlying) => self.alias(id, underlying),
+            Body::Constant(domain, _) => self.domain(id, domain),
             Body::Constructed(constructed) => self.constructed(constructed),
             Body::GlobalRule { entities, .. } => {
                 entities.iter().for_each(|&name| _ = self.entity_named(name))

@@ -6,10 +6,10 @@ use super::Checker;
 use crate::{
     diagnostic::Code,
     express::{
-        ast::{Aggregate, Body, Constructed, Name, Type},
+        ast::{Aggregate, Body, Constructed, Name, Operation, Type},
         resolve::{DeclarationId, Folded, cycles},
     },
-    source::Problem,
+    source::{Problem, Span},
 };
 
 impl Checker<'_> {
@@ -19,21 +19,50 @@ impl Checker<'_> {
             match level {
                 Type::Named(name) => _ = self.type_named(*name),
                 Type::Aggregate(aggregate) => self.bounds(within, aggregate),
-                Type::Simple { .. } | Type::Generic { .. } => {}
+                Type::Generic { span, .. } => self.general(within, *span, "a generic type"),
+                Type::Simple { .. } => {}
             }
         }
     }
 
+    pub(super) fn alias(&mut self, id: DeclarationId, underlying: &Type) {
+        self.domain(id, underlying);
+        if let Type::Named(name) = *underlying
+            && self.resolved.find_entity(self.schema, name).is_some()
+        {
+            let message = format!(
+                "`{}` is an entity, and a TYPE cannot rename one",
+                self.resolved.text(name)
+            );
+            self.problems.push(Problem::warning(Code::WrongKind, name.span, message));
+        }
+    }
+
+    /// Only an abstract entity may leave a type open, for its subtypes to settle.
+    fn general(&mut self, within: DeclarationId, span: Span, what: &str) {
+        if self.resolved.entity(within).is_none_or(|entity| entity.abstractness.is_none()) {
+            let message = format!("{what} belongs only in an abstract entity or an algorithm");
+            self.problems.push(Problem::warning(Code::WrongKind, span, message));
+        }
+    }
+
     fn bounds(&mut self, within: DeclarationId, aggregate: &Aggregate) {
+        let is_array = aggregate.keyword == "array";
+        if is_array
+            && aggregate
+                .bounds
+                .as_ref()
+                .is_none_or(|[_, upper]| upper.postfix == [Operation::Indeterminate])
+        {
+            self.general(within, aggregate.span, "an ARRAY without both its bounds");
+        }
         let Some([lower, upper]) = &aggregate.bounds else { return };
         let message = match (self.resolved.fold(within, lower), self.resolved.fold(within, upper)) {
             (Folded::Indeterminate, _) => "the lower bound cannot be `?`".to_owned(),
             (Folded::Integer(low), Folded::Integer(high)) if low > high => {
                 format!("the bounds are reversed: {low} is greater than {high}")
             }
-            (Folded::Integer(bound @ ..0), _) | (_, Folded::Integer(bound @ ..0))
-                if aggregate.keyword != "array" =>
-            {
+            (Folded::Integer(bound @ ..0), _) | (_, Folded::Integer(bound @ ..0)) if !is_array => {
                 format!("a {} cannot have {bound} elements", aggregate.keyword.to_uppercase())
             }
             _ => return,

@@ -34,7 +34,8 @@ impl Parser<'_> {
         self.has_gaps = false;
         self.expect(Token::Schema, "SCHEMA")?;
         let name = self.name("the schema's name")?;
-        let version = self.eat(Token::StringLiteral).then_some(self.previous);
+        let version = (self.eat(Token::StringLiteral) || self.eat(Token::EncodedStringLiteral))
+            .then_some(self.previous);
         if self.semicolon().is_err() {
             self.skip_until(starts_declaration);
         }

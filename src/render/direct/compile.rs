@@ -333,12 +333,8 @@ impl<'a> Compiler<'a> {
                 let Meaning::Macro(index, arity) = self.meaning(name_of(&call.expr)?) else {
                     return None;
                 };
-                let argument = |argument| {
-                    if let &CallArg::Pos(ref value) = argument {
-                        Some(self.term(value))
-                    } else {
-                        None
-                    }
+                let argument = |argument: &CallArg| {
+                    if let CallArg::Pos(value) = argument { Some(self.term(value)) } else { None }
                 };
                 Term::Call(
                     index,

@@ -37,8 +37,8 @@ fn draw(dialect: &str, source: &str) -> String {
 #[test]
 #[ignore = "needs the corpus, Graphviz, PlantUML and Mermaid"]
 fn diagrams_are_drawn() {
-    let product = ok(apply("part25", &long_form("ap242")).focus(&["product_definition"], 1));
-    let crowd = ok(apply("part25", &read(&crowded(200))).focus(&["crowd"], 1));
+    let product = ok(apply("part25", &long_form("ap242")).focus(["product_definition"], 1));
+    let crowd = ok(apply("part25", &read(&crowded(200))).focus(["crowd"], 1));
     for dialect in ["dot", "plantuml", "mermaid"] {
         assert_contains(
             &draw(dialect, &render(dialect, &product)),
