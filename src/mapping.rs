@@ -7,7 +7,7 @@ use std::{
 };
 
 use crate::{
-    data::Shelf,
+    data::{Folder, Shelf},
     diagnostic::{Code, Diagnostic, Result, one_of},
     engine::{Engine, Setting},
     graph::Language,
@@ -23,6 +23,7 @@ pub struct Mapping {
 
 impl Mapping {
     /// Loads and checks a built-in mapping, such as `part25`, or the one in a folder.
+    /// A folder with a manifest hides the built-in mapping of its name.
     pub fn load(name_or_folder: impl AsRef<Path>) -> Result<Self> {
         Self::load_with_overlays(name_or_folder, std::iter::empty::<PathBuf>())
     }
@@ -34,8 +35,11 @@ impl Mapping {
     ) -> Result<Self> {
         let name = name_or_folder.as_ref();
         let folder = Shelf::Mappings.find(name).ok_or_else(|| Shelf::Mappings.not_found(name))?;
-        let engine =
-            Engine::load(folder, &overlays.into_iter().map(Into::into).collect::<Vec<_>>())?;
+        Self::in_folder(folder, &overlays.into_iter().map(Into::into).collect::<Vec<_>>())
+    }
+
+    pub(crate) fn in_folder(folder: Folder, overlays: &[PathBuf]) -> Result<Self> {
+        let engine = Engine::load(folder, overlays)?;
         let values =
             engine.description.options.iter().map(|(_, setting)| setting.default_value()).collect();
         Ok(Self { engine: Arc::new(engine), values })

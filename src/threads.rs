@@ -58,7 +58,7 @@ pub(crate) fn in_order<W, T: Send, E>(
     thread::scope(|scope| {
         // Bounded, so that results do not pile up while they are consumed slowly.
         let (sender, receiver) = mpsc::sync_channel(16);
-        for _ in 1..threads.min(count).min(cores()) {
+        for _ in (1..threads.min(count)).take_while(|&thread| thread < cores()) {
             let (sender, new_worker, work) = (sender.clone(), &new_worker, &work);
             // If a thread cannot start, this one does its share.
             _ = spawn(scope, move || {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::{Input, Language, Mapping, Result};
+use crate::{Input, Language, Mapping, Result, data::Shelf};
 
 #[derive(Args)]
 pub(super) struct Search {
@@ -38,7 +38,10 @@ pub(super) struct Adjustments {
 
 impl Adjustments {
     pub fn load(&self, name: &Path) -> Result<Mapping> {
-        let mapping = Mapping::load_with_overlays(name, &self.overlays)?;
+        self.set_options(Mapping::load_with_overlays(name, &self.overlays)?)
+    }
+
+    fn set_options(&self, mapping: Mapping) -> Result<Mapping> {
         self.options
             .iter()
             .try_fold(mapping, |mapping, (name, value)| mapping.with_option(name, value))
@@ -60,7 +63,13 @@ impl MappingChoice {
             Language::Express => "part25",
             Language::Uml => "part16",
         };
-        self.adjustments.load(self.mapping.as_deref().unwrap_or(Path::new(default)))
+        match (&self.mapping, Shelf::Mappings.built_in(default)) {
+            // No folder that happens to have the default's name takes its place.
+            (None, Some(folder)) => self
+                .adjustments
+                .set_options(Mapping::in_folder(folder, &self.adjustments.overlays)?),
+            (name, _) => self.adjustments.load(name.as_deref().unwrap_or(Path::new(default))),
+        }
     }
 
     pub fn is_unspecified(&self) -> bool {

@@ -121,7 +121,7 @@ impl Convert {
                     .iter()
                     .flat_map(|mapping| mapping.engine.description.folders.iter().rev());
                 let beside = folders.filter_map(|folder| folder.neighbour(name)).next();
-                beside.map_or_else(|| Dialect::load(name), Dialect::in_folder)?
+                beside.map_or_else(|| Dialect::load_default(name), Dialect::in_folder)?
             }
             (None, None) => {
                 return Err(Error::new(
@@ -158,6 +158,8 @@ impl Convert {
                 }));
             };
             let model = phases.run("reading", || input.model(Purpose::Convert, load_meanwhile))?;
+            // The rules will need both, and this thread is free.
+            Language::ALL.into_iter().for_each(|language| _ = language.metamodel());
             let (tools, time) = loading.map_or_else(
                 || Ok((self.tools(model.language())?, Default::default())),
                 |wait| wait(),

@@ -51,8 +51,8 @@ impl Format {
             .into());
         }
         console.warn(model.warnings())?;
-        let dialect =
-            Dialect::load("express")?.with_var("included", &(!self.inputs_only).to_string())?;
+        let dialect = Dialect::load_default("express")?
+            .with_var("included", &(!self.inputs_only).to_string())?;
         match self.output.as_ref().filter(|path| *path != Path::new("-")) {
             Some(path) => {
                 let text = dialect.render(&Conversion::from(&model))?;

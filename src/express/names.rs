@@ -30,6 +30,7 @@ pub(crate) struct Names {
 impl Names {
     pub fn intern(&mut self, name: &str) -> Symbol {
         if self.symbols.is_empty() {
+            self.symbols.reserve(7000);
             self.symbols
                 .extend(BUILT_IN.iter().zip(0..).map(|(&name, at)| (name.into(), Symbol(at))));
         }

@@ -47,6 +47,11 @@ impl Dialect {
         Self::in_folder(Self::folder(name).ok_or_else(|| Shelf::Dialects.not_found(name))?)
     }
 
+    /// For a name that the user did not give, which no folder in the current one may hide.
+    pub(crate) fn load_default(name: &str) -> Result<Self> {
+        Shelf::Dialects.built_in(name).map_or_else(|| Self::load(name), Self::in_folder)
+    }
+
     pub(crate) fn folder(name: &Path) -> Option<Folder> {
         let is_for_tool = |manifest: &Manifest| {
             manifest.tools.iter().any(|tool| name.as_os_str().eq_ignore_ascii_case(tool))

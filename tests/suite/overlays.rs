@@ -96,3 +96,18 @@ fn a_definition_that_just_misses_the_one_to_replace_is_an_error() {
         .run("convert bicycle.exp --rules slip")
         .exits(1, &["names.ron:1:", "did you mean `type_name`?"]);
 }
+
+#[test]
+fn a_folder_with_a_built_in_name_counts_only_when_it_is_named() {
+    let workdir = Workdir::new();
+    let expected = workdir.output("convert bicycle.exp");
+    workdir.output("export part25 part25");
+    workdir.output("export xmi-1.2 xmi-1.2");
+    workdir.edit("part25/5.9.2-selects.ron", "'selection_of'", "'one_of'").edit(
+        "xmi-1.2/document.xmi",
+        "</XMI>",
+        "</XMI> ",
+    );
+    assert_same_text(&expected, &workdir.output("convert bicycle.exp"));
+    assert_contains(&workdir.output("convert bicycle.exp -m part25"), &["one_of"]);
+}

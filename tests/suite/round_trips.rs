@@ -4,6 +4,7 @@ use express_xmi::Model;
 
 use crate::support::{
     BICYCLE, ORCHARD, Workdir, apply, assert_contains, assert_same_text, convert, format,
+    legality::assert_legal_uml_2,
     outline::{declarations, structure},
     read, render, schema,
 };
@@ -14,8 +15,10 @@ pub fn trip(model: &Model, there: &str, dialect: &str, back: &str) -> String {
     format(&read(&render("express", &apply(back, &read(&xmi)))))
 }
 
+/// And that the model on the way is legal UML.
 #[track_caller]
 pub fn assert_uml2_loses_nothing(model: &Model, dialect: &str) {
+    assert_legal_uml_2(&apply("uml2", model));
     let returned = trip(model, "uml2", dialect, "uml2-to-express");
     assert_same_text(&declarations(&format(model)), &declarations(&returned));
 }

@@ -121,16 +121,14 @@ impl Checker<'_> {
             });
             all.collect()
         };
-        for (members, _) in cycles(&successors(false)).into_iter().filter(|(_, is_cycle)| *is_cycle)
-        {
+        for members in cycles(&successors(false)) {
             self.problems.push(resolved.cycle(Code::TypeCycle, &members, "is defined as itself"));
         }
         let successors = successors(true);
         let is_select =
             |&id: &DeclarationId| matches!(resolved.declaration(id).body, Body::Constructed(_));
-        for (members, _) in cycles(&successors)
-            .into_iter()
-            .filter(|(members, is_cycle)| *is_cycle && members.iter().any(is_select))
+        for members in
+            cycles(&successors).into_iter().filter(|members| members.iter().any(is_select))
         {
             let problem = resolved.cycle(Code::TypeCycle, &members, "is a member of itself");
             let has_values = members

@@ -2,7 +2,10 @@
 
 use std::cell::RefCell;
 
-use petgraph::{algo::kosaraju_scc, graph::DiGraph};
+use petgraph::{
+    algo::{kosaraju_scc, toposort},
+    graph::DiGraph,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AttributeId, DeclarationId, Resolved};
@@ -32,21 +35,35 @@ pub(super) struct Inheritance {
     redeclarations: FxHashMap<AttributeId, (AttributeId, AttributeId)>,
 }
 
-/// Groups the indices of `successors` by cycle, each group after those that it leads to.
-/// The flag says whether the group is a cycle, and not just one index.
-pub(in crate::express) fn cycles(successors: &[Vec<usize>]) -> Vec<(Vec<usize>, bool)> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(successors.len(), successors.len());
+fn graph_of(successors: &[Vec<usize>]) -> DiGraph<(), ()> {
+    let mut graph = DiGraph::with_capacity(successors.len(), successors.len());
     let nodes: Vec<_> = successors.iter().map(|_| graph.add_node(())).collect();
     for (&from, all) in nodes.iter().zip(successors) {
-        graph.extend_with_edges(all.iter().map(|&to| (from, nodes[to])));
+        all.iter().for_each(|&to| _ = graph.add_edge(from, nodes[to], ()));
     }
-    let groups = kosaraju_scc(&graph).into_iter().map(|group| {
+    graph
+}
+
+/// The indices of `successors`, each after those that it leads to; none if there is a cycle.
+fn ends_first(successors: &[Vec<usize>]) -> Option<Vec<usize>> {
+    let order = toposort(&graph_of(successors), None).ok()?;
+    Some(order.into_iter().rev().map(|node| node.index()).collect())
+}
+
+/// The sorted indices of each cycle in `successors`.
+pub(in crate::express) fn cycles(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    // Finding that there is none is much quicker.
+    if ends_first(successors).is_some() {
+        return Vec::new();
+    }
+    let groups = kosaraju_scc(&graph_of(successors)).into_iter().map(|group| {
         let mut members: Vec<_> = group.into_iter().map(|node| node.index()).collect();
         members.sort_unstable();
-        let is_cycle = members.len() > 1 || successors[members[0]].contains(&members[0]);
-        (members, is_cycle)
+        members
     });
-    groups.collect()
+    groups
+        .filter(|members| members.len() > 1 || successors[members[0]].contains(&members[0]))
+        .collect()
 }
 
 impl Resolved<'_> {
@@ -73,25 +90,25 @@ impl Resolved<'_> {
             graph.supertypes.push(found);
             graph.has_gaps.push(has_gaps);
         }
-        for (group, is_cycle) in cycles(&graph.supertypes) {
-            if is_cycle {
-                problems.push(self.cycle(Code::SubtypeCycle, &group, "is its own supertype"));
+        graph.top_down = ends_first(&graph.supertypes).unwrap_or_else(|| {
+            for members in cycles(&graph.supertypes) {
+                problems.push(self.cycle(Code::SubtypeCycle, &members, "is its own supertype"));
+                for id in members {
+                    (graph.supertypes[id], graph.has_gaps[id]) = (Vec::new(), true);
+                }
             }
-            for id in group {
-                if is_cycle {
-                    graph.supertypes[id].clear();
-                }
-                let parents = || graph.supertypes[id].iter();
-                graph.depths[id] =
-                    parents().map(|&parent| graph.depths[parent] + 1).max().unwrap_or(0);
-                graph.has_gaps[id] |= is_cycle || parents().any(|&parent| graph.has_gaps[parent]);
-                graph.top_down.push(id);
-                for (attribute_id, attribute) in self.attributes(id) {
-                    let symbol = attribute.name.symbol;
-                    graph.attributes.get_mut().entry((id, symbol)).or_insert(Some(attribute_id));
-                    graph.shallowest[symbol.index()] =
-                        graph.shallowest[symbol.index()].min(graph.depths[id]);
-                }
+            ends_first(&graph.supertypes).unwrap_or_default()
+        });
+        graph.attributes.get_mut().reserve(2 * count);
+        for &id in &graph.top_down {
+            let parents = || graph.supertypes[id].iter();
+            graph.depths[id] = parents().map(|&parent| graph.depths[parent] + 1).max().unwrap_or(0);
+            graph.has_gaps[id] |= parents().any(|&parent| graph.has_gaps[parent]);
+            for (attribute_id, attribute) in self.attributes(id) {
+                let symbol = attribute.name.symbol;
+                graph.attributes.get_mut().entry((id, symbol)).or_insert(Some(attribute_id));
+                graph.shallowest[symbol.index()] =
+                    graph.shallowest[symbol.index()].min(graph.depths[id]);
             }
         }
         self.inheritance = graph;

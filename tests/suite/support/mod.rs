@@ -1,6 +1,7 @@
 //! What the tests share.
 
 pub mod facts;
+pub mod legality;
 pub mod outline;
 pub mod random_schema;
 pub mod workdir;

@@ -1,0 +1,200 @@
+//! Metamodels: the kinds of node that a graph may hold, and their fields.
+//! They are data, in `rules/metamodels`; this file turns their names into indices.
+
+mod file;
+mod language;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+pub use language::Language;
+
+/// What `--focus` means for a metamodel, as paths of edges such as `a.b`.
+#[derive(Deserialize)]
+#[serde(rename = "Focus", deny_unknown_fields)]
+pub(crate) struct FocusPaths {
+    /// The kind of node that is named, and kept or left out.
+    pub subject: String,
+    /// Each leads from a subject to its neighbours.
+    pub neighbours: Vec<String>,
+    /// Leads to the subjects that are kept at any depth.
+    pub ancestors: String,
+    /// Kinds that are kept with all their parts once anything refers to them.
+    pub whole: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct KindId(pub u8);
+
+/// A field's name. Kinds that are not related may each have their own field of one name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct FieldId(u8);
+
+/// A set of kinds, one bit each.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct KindSet(u64);
+
+impl KindSet {
+    pub const ALL: KindSet = KindSet(u64::MAX);
+
+    pub fn only(kind: KindId) -> KindSet {
+        KindSet(1 << kind.0)
+    }
+
+    pub fn contains(self, kind: KindId) -> bool {
+        self.0 >> kind.0 & 1 == 1
+    }
+
+    pub fn and(self, other: KindSet) -> KindSet {
+        KindSet(self.0 & other.0)
+    }
+
+    pub fn or(self, other: KindSet) -> KindSet {
+        KindSet(self.0 | other.0)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
+
+pub(crate) struct Kind {
+    pub name: String,
+    pub doc: String,
+    pub parents: Vec<String>,
+    pub is_abstract: bool,
+    /// Whether a mapping must account for each node of this kind.
+    pub is_construct: bool,
+    /// The edge to the node that contains this one.
+    pub within: Option<FieldId>,
+    /// This kind and all that specialise it.
+    pub family: KindSet,
+    /// Own and inherited. A field's position here is its slot in a node.
+    pub fields: Vec<Field>,
+    places: [Place; 256],
+}
+
+impl Kind {
+    #[inline]
+    pub(super) fn place(&self, id: FieldId) -> Place {
+        self.places[usize::from(id.0)]
+    }
+
+    pub fn field(&self, id: FieldId) -> Option<(usize, &Field)> {
+        let slot = usize::from(self.place(id).slot);
+        Some((slot, self.fields.get(slot)?))
+    }
+}
+
+/// Where and how a node keeps one field: all that reading it needs, in one small table.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub slot: u8,
+    pub form: Form,
+    pub opposite: Option<FieldId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Absent,
+    Flag {
+        default: bool,
+    },
+    Integer,
+    Text,
+    /// A text that has a default, or one of a few values.
+    Choice,
+    One,
+    Many,
+}
+
+impl Place {
+    const ABSENT: Place = Place { slot: u8::MAX, form: Form::Absent, opposite: None };
+
+    fn new(slot: u8, shape: Shape) -> Self {
+        let (form, opposite) = match shape {
+            Shape::Flag { default } => (Form::Flag { default }, None),
+            Shape::Integer => (Form::Integer, None),
+            Shape::Text { values: [], default: None } => (Form::Text, None),
+            Shape::Text { .. } => (Form::Choice, None),
+            Shape::Edge(edge) => (if edge.many { Form::Many } else { Form::One }, edge.opposite),
+        };
+        Place { slot, form, opposite }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub id: FieldId,
+    pub name: &'static str,
+    pub doc: &'static str,
+    pub declared_by: KindId,
+    pub required: bool,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Shape {
+    Flag { default: bool },
+    Integer,
+    Text { values: &'static [String], default: Option<&'static str> },
+    Edge(Edge),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub to: KindId,
+    pub many: bool,
+    /// The same edge as seen from its other end.
+    pub opposite: Option<FieldId>,
+    /// Reverse edges are only read; the graph keeps them from the forward ones.
+    pub is_reverse: bool,
+}
+
+pub(crate) struct Metamodel {
+    pub language: Language,
+    pub doc: &'static str,
+    pub focus: Option<&'static FocusPaths>,
+    pub kinds: Vec<Kind>,
+    kind_ids: FxHashMap<&'static str, KindId>,
+    field_ids: FxHashMap<&'static str, FieldId>,
+}
+
+impl Metamodel {
+    pub fn kind(&self, id: KindId) -> &Kind {
+        &self.kinds[usize::from(id.0)]
+    }
+
+    pub fn kind_id(&self, name: &str) -> Option<KindId> {
+        self.kind_ids.get(name).copied()
+    }
+
+    pub fn field_id(&self, name: &str) -> Option<FieldId> {
+        self.field_ids.get(name).copied()
+    }
+
+    /// The kind called `name` and all that specialise it.
+    pub fn family(&self, name: &str) -> Option<KindSet> {
+        self.kind_id(name).map(|id| self.kind(id).family)
+    }
+
+    pub fn kinds_in(&self, set: KindSet) -> impl Iterator<Item = &Kind> {
+        (0..)
+            .zip(&self.kinds)
+            .filter(move |(at, _)| set.contains(KindId(*at)))
+            .map(|(_, kind)| kind)
+    }
+
+    pub fn kinds_where(&self, accept: impl Fn(KindId) -> bool) -> KindSet {
+        let accepted = (0..self.kinds.len() as u8).map(KindId).filter(|&kind| accept(kind));
+        accepted.map(KindSet::only).fold(KindSet::default(), KindSet::or)
+    }
+
+    pub fn field_names(&self, kinds: KindSet) -> impl Iterator<Item = &str> {
+        self.kinds_in(kinds).flat_map(|kind| kind.fields.iter().map(|field| field.name))
+    }
+
+    pub fn kind_names(&self) -> impl Iterator<Item = &str> {
+        self.kinds.iter().map(|kind| &*kind.name)
+    }
+}
