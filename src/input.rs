@@ -13,7 +13,7 @@ use crate::{
     graph::{Graph, Language},
     model::Model,
     source::{Problems, Sources, Span, decode, files_under, identity, read_bytes, read_file},
-    xmi, xml,
+    threads, xmi, xml,
 };
 
 /// What to read: files, folders or text, of EXPRESS, its XML form, or XMI.
@@ -165,10 +165,7 @@ impl Input {
             });
             let [schemas, entities, others] =
                 loaded.as_ref().map_or([0; 3], express::Loaded::census);
-            if purpose == Purpose::Check {
-                // Nothing is left to wait for this, and freeing a large schema takes time.
-                _ = std::thread::Builder::new().spawn(move || drop(loaded));
-            }
+            threads::discard(loaded, sources.bytes());
             (
                 sources,
                 graph,

@@ -17,7 +17,7 @@ use crate::{
 const LONGEST_VALUE: usize = 1 << 26;
 
 /// A result that took less fuel than this is cheaper to work out again than to keep.
-const WORTH_KEEPING: usize = 8;
+const WORTH_KEEPING: usize = 5;
 
 /// Each thread has one.
 pub(super) struct Evaluator<'a> {

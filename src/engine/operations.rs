@@ -79,6 +79,7 @@ pub(super) fn unary<'a>(
         (Function::Length, _) => {
             Value::Integer(value.as_str().map_or(value.len(), |text| text.chars().count()) as i64)
         }
+        (Function::First, Value::Nodes(_) | Value::List(_)) => value.item(0),
         (Function::First, _) => binary(Operator::Item, value, Value::Integer(0), graph)?,
         (Function::Last, _) => binary(Operator::Item, value, Value::Integer(-1), graph)?,
         (Function::Unique, _) if value.is_list() && value.len() < 2 => value,

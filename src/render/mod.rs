@@ -237,7 +237,7 @@ impl Dialect {
 
 /// Many times what the built-in dialects need, yet spent within seconds.
 fn fuel_for(conversion: &Conversion) -> u64 {
-    let bytes: usize = conversion.source.sources.files().iter().map(|file| file.text.len()).sum();
+    let bytes = conversion.source.sources.bytes();
     (30_000_000 + 5000 * conversion.target.len() + 20 * bytes) as u64
 }
 

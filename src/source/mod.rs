@@ -103,6 +103,10 @@ impl Sources {
         self.files.get(after.checked_sub(1)?)
     }
 
+    pub fn bytes(&self) -> usize {
+        self.files.iter().map(|file| file.text.len()).sum()
+    }
+
     pub fn files(&self) -> &[File] {
         &self.files
     }

@@ -8,7 +8,7 @@ pub(super) enum Reference<'a> {
 }
 
 pub(super) fn local_name(name: &str) -> &str {
-    name.rsplit_once(':').map_or(name, |(_, local)| local)
+    name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
 }
 
 impl Element {
@@ -50,8 +50,7 @@ impl Element {
     }
 
     pub(super) fn is_extension(&self) -> bool {
-        self.name.contains(':')
-            && matches!(local_name(&self.name), "Extension" | "Documentation" | "extension")
+        [":Extension", ":Documentation", ":extension"].iter().any(|end| self.name.ends_with(end))
     }
 
     pub(super) fn text_of(&self, feature: &str) -> Option<&str> {

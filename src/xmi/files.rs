@@ -4,10 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    element::{Reference, local_name},
-    library::is_library,
-};
+use super::{element::Reference, library::is_library};
 use crate::{
     diagnostic::Code,
     source::{Problem, Problems, Sources, Span, identity, read_file},
@@ -101,12 +98,18 @@ fn parse(sources: &Sources, span: Span) -> Result<Element, Problem> {
 }
 
 fn collect_locations<'a>(element: &'a Element, locations: &mut Vec<(&'a str, Span)>) {
-    if element.is_extension()
-        || (local_name(element.metaclass()) == "Profile" && element.is_definition())
+    // Telling the metaclass takes time, so it is asked only of an element that could matter.
+    let has_link = |one: &Element| one.attributes.iter().any(|(_, value)| value.contains('#'));
+    if element.is_extension() || (!element.children.is_empty() && element.metaclass() == "Profile")
     {
         return;
     }
-    if matches!(element.metaclass(), "Property" | "Generalization" | "Association" | "Parameter") {
+    if (has_link(element) || element.children.iter().any(has_link))
+        && matches!(
+            element.metaclass(),
+            "Property" | "Generalization" | "Association" | "Parameter"
+        )
+    {
         for (reference, span) in NEEDED.iter().flat_map(|feature| element.references(feature)) {
             if let Reference::Href(href) = reference {
                 locations.extend(

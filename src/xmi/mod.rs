@@ -16,6 +16,7 @@ use crate::{
     diagnostic::Code,
     graph::{Builder, Graph, Language, NodeId},
     source::{Problem, Problems, Sources, Span},
+    threads,
     xml::Element,
 };
 
@@ -31,24 +32,27 @@ pub(crate) fn read(
     if problems.has_errors() {
         return (sources, None);
     }
-    let bytes: usize = sources.files().iter().map(|file| file.text.len()).sum();
+    let bytes = sources.bytes();
+    let expected = bytes / 200;
     let mut reader = Reader {
-        graph: Builder::new(Language::Uml, sources.clone(), bytes / 300),
+        graph: Builder::new(Language::Uml, sources.clone(), 2 * expected),
         files: &files,
         file: 0,
         problems,
         by_id: files.iter().map(|_| FxHashMap::default()).collect(),
-        taken_ids: FxHashSet::default(),
-        unlinked: Vec::new(),
+        taken_ids: FxHashSet::with_capacity_and_hasher(expected, Default::default()),
+        unlinked: Vec::with_capacity(expected),
         packages: Vec::new(),
         profile_stereotypes: Vec::new(),
         outside: FxHashMap::default(),
         ends: FxHashSet::default(),
     };
+    reader.by_id[0].reserve(2 * expected);
     (0..files.len()).for_each(|file| reader.add_file(file));
     reader.choose_packages(package);
     reader.link_all();
     let graph = reader.graph.finish();
+    threads::discard(files, bytes);
     check_generalizations(&graph, problems);
     (sources, (!problems.has_errors()).then_some(graph))
 }
