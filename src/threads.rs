@@ -3,6 +3,7 @@
 
 use std::{
     sync::{
+        Mutex, MutexGuard, PoisonError,
         atomic::{AtomicUsize, Ordering},
         mpsc,
     },
@@ -35,6 +36,11 @@ pub(crate) fn spawn<'scope, T: Send + 'scope>(
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(cause) => Err(Error::new(Code::Io, format!("cannot start a thread: {cause}"))),
     }
+}
+
+/// Poison is ignored, since the scope of the thread that panicked passes the panic on.
+pub(crate) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Frees a tree of many small parts on another core, if `bytes` of input make that worth a thread.

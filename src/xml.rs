@@ -16,6 +16,11 @@ use crate::{
 
 const DEEPEST: usize = 256;
 
+/// Whether a file is meant as XML, well-formed or not.
+pub(crate) fn is_xml(text: &str) -> bool {
+    text.trim_start().starts_with('<')
+}
+
 pub(crate) struct Element {
     /// With its prefix.
     pub name: CompactString,

@@ -17,6 +17,7 @@ use crate::{
     express::schema_names,
     input::Purpose,
     source::identity,
+    xml::is_xml,
 };
 
 /// Print schemas as tidy EXPRESS, with their rules, functions and remarks
@@ -72,7 +73,7 @@ fn refuse_to_lose_schemas(output: &Path, formatted: &str, model: &Model) -> Resu
     };
     let [before, after] =
         [&*file.text, formatted].map(|text| BTreeSet::from_iter(schema_names(text)));
-    let (fault, help) = if file.text.trim_start().starts_with('<') {
+    let (fault, help) = if is_xml(&file.text) {
         ("its XML would become text", "write to another file")
     } else if before != after {
         (

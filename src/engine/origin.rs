@@ -1,11 +1,11 @@
 //! How rules name a target: by what it is made from.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
 use super::program::Role;
-use crate::graph::NodeId;
+use crate::{graph::NodeId, threads::lock};
 
 /// What a target is made from, or per: nothing, a source node, or a text by its number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,12 +47,8 @@ struct Table {
 }
 
 impl Texts {
-    fn table(&self) -> MutexGuard<'_, Table> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn origin(&self, text: &str) -> Origin {
-        let mut table = self.table();
+        let mut table = lock(&self.0);
         table.origins.get(text).copied().unwrap_or_else(|| {
             let (text, origin) =
                 (Arc::<str>::from(text), Origin(Origin::TEXT | table.texts.len() as u32));
@@ -64,6 +60,6 @@ impl Texts {
 
     /// None unless `origin` is a text.
     pub fn text(&self, origin: Origin) -> Option<Arc<str>> {
-        origin.text().map(|number| self.table().texts[number].clone())
+        origin.text().map(|number| lock(&self.0).texts[number].clone())
     }
 }

@@ -15,6 +15,7 @@ use super::{
 use crate::{
     diagnostic::{Code, did_you_mean, one_of, quoted_list},
     source::{Problem, Problems, Sources, Span, read_file},
+    xml::is_xml,
 };
 
 /// Which schemas to load.
@@ -95,7 +96,7 @@ impl<'a> Library<'a> {
     /// Parses the file whose whole text, EXPRESS or its XML form, is at `span`.
     pub fn add(&mut self, span: Span, origin: Origin, is_first_input: bool) {
         let mut problems = Problems::default();
-        let text = if self.sources.text(span).trim_start().starts_with('<') {
+        let text = if is_xml(self.sources.text(span)) {
             xml::translate(self.sources, span)
                 .map_err(|problem| problems.push(problem))
                 .unwrap_or_default()
@@ -349,7 +350,7 @@ fn known_names<'a>(
 /// The names, in lower case, of the schemas that `text` declares. Prose and programs that merely
 /// quote a schema do not begin with one, and so declare none.
 pub(crate) fn schema_names(text: &str) -> Vec<String> {
-    if text.trim_start().starts_with('<') {
+    if is_xml(text) {
         return xml::schema_names(text);
     }
     let mut words = tokens(text).filter(|(token, _)| !token.is_remark()).peekable();

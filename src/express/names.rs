@@ -1,10 +1,11 @@
 //! Interned names. EXPRESS ignores letter case, so one symbol stands for every spelling.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
 use super::{ast::Role, lexer::BUILT_IN};
+use crate::threads::lock;
 
 /// Threads that parse one file race for these numbers, so nothing may depend on their order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -69,7 +70,7 @@ impl<'a> Spellings<'a> {
 
     pub fn get(&mut self, name: &'a str) -> &mut Spelling {
         self.known.entry(name).or_insert_with(|| Spelling {
-            symbol: self.names.lock().unwrap_or_else(PoisonError::into_inner).intern(name),
+            symbol: lock(self.names).intern(name),
             mentioned_in: [0; 3],
         })
     }

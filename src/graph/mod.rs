@@ -22,6 +22,12 @@ pub(crate) use metamodel::{Edge, Field, FieldId, Kind, KindId, KindSet, Metamode
 
 pub(crate) type NodeId = NodeIndex<u32>;
 
+/// The members of each cycle. An edge from a node to itself is one too.
+pub(crate) fn cycles_in(edges: &DiGraph<(), ()>) -> impl Iterator<Item = Vec<NodeId>> {
+    let groups = petgraph::algo::kosaraju_scc(edges).into_iter();
+    groups.filter(|group| group.len() > 1 || edges.contains_edge(group[0], group[0]))
+}
+
 /// The value of one field of one node.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Value<'g> {

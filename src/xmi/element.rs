@@ -53,6 +53,12 @@ impl Element {
         [":Extension", ":Documentation", ":extension"].iter().any(|end| self.name.ends_with(end))
     }
 
+    /// The names of its attributes, and then of its children.
+    pub(super) fn features(&self) -> impl Iterator<Item = &str> {
+        let keys = self.attributes.iter().map(|(key, _)| &**key);
+        keys.chain(self.children.iter().map(|child| &*child.name))
+    }
+
     pub(super) fn text_of(&self, feature: &str) -> Option<&str> {
         self.attribute(feature).or_else(|| {
             self.children.iter().find(|child| child.name == feature).map(|child| &*child.text)

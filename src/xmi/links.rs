@@ -15,12 +15,7 @@ use crate::{
 
 /// The feature by which a stereotype's application names its element, such as `base_Class`.
 pub(super) fn base_feature(element: &Element) -> Option<&str> {
-    let features = element
-        .attributes
-        .iter()
-        .map(|(key, _)| &**key)
-        .chain(element.children.iter().map(|child| &*child.name));
-    features.into_iter().find(|feature| feature.starts_with("base_"))
+    element.features().find(|feature| feature.starts_with("base_"))
 }
 
 impl<'a> Reader<'a> {
@@ -238,12 +233,7 @@ impl<'a> Reader<'a> {
         self.graph.set(node, "name", name);
         self.graph.set(node, "element", extended);
         self.graph.set(node, "stereotype", stereotype);
-        let mut features: Vec<_> = element
-            .attributes
-            .iter()
-            .map(|(key, _)| &**key)
-            .chain(element.children.iter().map(|child| &*child.name))
-            .collect();
+        let mut features: Vec<_> = element.features().collect();
         features.retain(|feature| {
             !feature.contains(':') && !feature.starts_with("base_") && *feature != "xmlns"
         });

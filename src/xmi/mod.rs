@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::files::File;
 use crate::{
     diagnostic::Code,
-    graph::{Builder, Graph, Language, NodeId},
+    graph::{Builder, Graph, Language, NodeId, cycles_in},
     source::{Problem, Problems, Sources, Span},
     threads,
     xml::Element,
@@ -64,15 +64,13 @@ fn check_generalizations(graph: &Graph, problems: &mut Problems) {
         graph.follow_path(child, &path).into_iter().map(move |parent| (child, parent))
     });
     let inheritance = petgraph::graph::DiGraph::<(), ()>::from_edges(edges);
-    for cycle in petgraph::algo::kosaraju_scc(&inheritance) {
-        if cycle.len() > 1 || inheritance.contains_edge(cycle[0], cycle[0]) {
-            let name = graph.name(cycle[0]).unwrap_or(graph.id(cycle[0]));
-            problems.push(Problem::error(
-                Code::SubtypeCycle,
-                graph.span(cycle[0]),
-                format!("`{name}` is a special case of itself"),
-            ));
-        }
+    for cycle in cycles_in(&inheritance) {
+        let name = graph.name(cycle[0]).unwrap_or(graph.id(cycle[0]));
+        problems.push(Problem::error(
+            Code::SubtypeCycle,
+            graph.span(cycle[0]),
+            format!("`{name}` is a special case of itself"),
+        ));
     }
 }
 

@@ -5,11 +5,7 @@
 //! parser arrives at that very place between two declarations, and only if it had no fault. So the
 //! outcome is always that of parsing the file from start to end.
 
-use std::{
-    mem::take,
-    ops::Range,
-    sync::{Mutex, MutexGuard, PoisonError},
-};
+use std::{mem::take, ops::Range, sync::Mutex};
 
 use super::{Parser, starts_declaration};
 use crate::{
@@ -18,6 +14,7 @@ use crate::{
         lexer::{Token, tokens},
     },
     source::Span,
+    threads::lock,
 };
 
 const PART_BYTES: usize = 1 << 16;
@@ -76,10 +73,6 @@ fn cut_after(text: &str, offset: usize) -> Option<usize> {
     })
 }
 
-fn wait_for(state: &Mutex<State>) -> MutexGuard<'_, State> {
-    state.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Parser<'_> {
     pub(super) fn work_ahead(&mut self, ahead: &Ahead) {
         for (range, state) in ahead.0.iter().rev() {
@@ -117,7 +110,7 @@ impl Parser<'_> {
             ahead.0.get(self.parts_passed).filter(|(range, _)| range.start <= here)
         {
             self.parts_passed += 1;
-            if let State::Parsed(mut part) = take(&mut *wait_for(state))
+            if let State::Parsed(mut part) = take(&mut *lock(state))
                 && range.start == here
             {
                 let shift = self.mentions.len();

@@ -2,16 +2,14 @@
 
 use std::cell::RefCell;
 
-use petgraph::{
-    algo::{kosaraju_scc, toposort},
-    graph::DiGraph,
-};
+use petgraph::{algo::toposort, graph::DiGraph};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AttributeId, DeclarationId, Resolved};
 use crate::{
     diagnostic::{Code, quoted_list},
     express::{ast::Body, names::Symbol},
+    graph::{NodeId, cycles_in},
     source::{Problem, Problems},
 };
 
@@ -56,14 +54,12 @@ pub(in crate::express) fn cycles(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
     if ends_first(successors).is_some() {
         return Vec::new();
     }
-    let groups = kosaraju_scc(&graph_of(successors)).into_iter().map(|group| {
-        let mut members: Vec<_> = group.into_iter().map(|node| node.index()).collect();
+    let sorted = |cycle: Vec<NodeId>| {
+        let mut members: Vec<_> = cycle.into_iter().map(NodeId::index).collect();
         members.sort_unstable();
         members
-    });
-    groups
-        .filter(|members| members.len() > 1 || successors[members[0]].contains(&members[0]))
-        .collect()
+    };
+    cycles_in(&graph_of(successors)).map(sorted).collect()
 }
 
 impl Resolved<'_> {
