@@ -16,34 +16,29 @@
 //! # Ok::<(), express_xmi::Error>(())
 //! ```
 
+mod api;
 mod cli;
-mod conversion;
 mod data;
 mod diagnostic;
 mod engine;
 mod express;
 mod graph;
-mod input;
-mod jinja;
-mod mapping;
-mod model;
-mod output;
 mod render;
-mod report;
 mod source;
-mod threads;
+mod system;
 mod workbench;
 mod xmi;
-mod xml;
 
-pub use conversion::Conversion;
+pub use api::{
+    conversion::Conversion,
+    input::Input,
+    mapping::Mapping,
+    model::Model,
+    report::{Report, ReportEntry, Summary},
+};
 pub use diagnostic::{Diagnostic, Error, Location, Result, Severity};
 pub use graph::Language;
-pub use input::Input;
-pub use mapping::Mapping;
-pub use model::Model;
 pub use render::Dialect;
-pub use report::{Report, ReportEntry, Summary};
 
 /// For this package's own binary, tests and benchmarks. It is no part of the API, and may change.
 #[doc(hidden)]

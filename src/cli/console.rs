@@ -75,7 +75,7 @@ pub(super) fn save(path: &Path, data: &[u8]) -> Result<()> {
     if path == Path::new("-") {
         return print(data);
     }
-    crate::output::write_file(path, |file| {
+    crate::system::output::write_file(path, |file| {
         file.write_all(data).map_err(|cause| Error::io("write", path, &cause))
     })
 }

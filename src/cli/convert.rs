@@ -17,12 +17,12 @@ use super::{
 };
 use crate::{
     Conversion, Dialect, Input, Language, Mapping,
+    api::input::Purpose,
     data::Folder,
     diagnostic::{Code, Diagnostic, Error, Result},
-    input::Purpose,
     render::{Manifest, Syntax},
     source::identity,
-    threads,
+    system::threads,
 };
 
 const EXAMPLES: &str = "\

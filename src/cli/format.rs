@@ -13,11 +13,10 @@ use super::{
 };
 use crate::{
     Conversion, Dialect, Language, Model,
+    api::input::Purpose,
     diagnostic::{Code, Diagnostic, Result},
     express::schema_names,
-    input::Purpose,
-    source::identity,
-    xml::is_xml,
+    source::{identity, xml::is_xml},
 };
 
 /// Print schemas as tidy EXPRESS, with their rules, functions and remarks

@@ -21,7 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use self::console::Console;
 use crate::{
     diagnostic::{Code, Error, Result},
-    threads::with_large_stack,
+    system::threads::with_large_stack,
 };
 
 const EXAMPLES: &str = "\

@@ -1,6 +1,7 @@
 //! The project's data files: the folders of mappings and dialects, and the RON inside them.
 
 mod folder;
+pub(crate) mod jinja;
 mod ron;
 
 pub(crate) use folder::{Folder, MANIFEST, Shelf, built_in_text, write_new_folder};

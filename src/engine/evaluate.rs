@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     graph::{FieldId, Graph, KindSet, NodeId},
-    threads::is_stack_low,
+    system::threads::is_stack_low,
 };
 
 const LONGEST_VALUE: usize = 1 << 26;

@@ -9,7 +9,7 @@ use minijinja::{
 };
 
 use super::value::Value;
-use crate::{graph::NodeId, jinja};
+use crate::{data::jinja, graph::NodeId};
 
 static ENVIRONMENT: LazyLock<Environment> = LazyLock::new(|| {
     const FUEL_PER_OPERATION: u64 = 10_000_000;

@@ -28,7 +28,7 @@ use crate::{
     diagnostic::{Code, Error, Result},
     graph::{Graph, NodeId},
     source::{Problems, Sources, Span},
-    threads::with_large_stack,
+    system::threads::with_large_stack,
 };
 
 pub(crate) use load::{Description, describe};

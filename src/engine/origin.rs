@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 
 use super::program::Role;
-use crate::{graph::NodeId, threads::lock};
+use crate::{graph::NodeId, system::threads::lock};
 
 /// What a target is made from, or per: nothing, a source node, or a text by its number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

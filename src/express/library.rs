@@ -14,8 +14,7 @@ use super::{
 };
 use crate::{
     diagnostic::{Code, did_you_mean, one_of, quoted_list},
-    source::{Problem, Problems, Sources, Span, read_file},
-    xml::is_xml,
+    source::{Problem, Problems, Sources, Span, read_file, xml::is_xml},
 };
 
 /// Which schemas to load.

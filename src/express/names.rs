@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::{ast::Role, lexer::BUILT_IN};
-use crate::threads::lock;
+use crate::system::threads::lock;
 
 /// Threads that parse one file race for these numbers, so nothing may depend on their order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

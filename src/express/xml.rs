@@ -3,8 +3,10 @@
 
 use crate::{
     diagnostic::Code,
-    source::{Problem, Sources, Span},
-    xml::{self, Element, Piece},
+    source::{
+        Problem, Sources, Span,
+        xml::{self, Element, Piece},
+    },
 };
 
 /// Adds the EXPRESS text of the XML file at `span` to `sources`.

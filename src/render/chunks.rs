@@ -13,7 +13,7 @@ use super::{
     escape::Escaper,
     view::NodeList,
 };
-use crate::threads;
+use crate::system::threads;
 
 /// Items per slice. It does not depend on the machine, so neither does the output.
 const SLICE: usize = 128;

@@ -6,10 +6,9 @@ use minijinja::ErrorKind;
 
 use super::view::NODE_EXTRAS;
 use crate::{
-    data::Folder,
+    data::{Folder, jinja},
     diagnostic::{Code, Diagnostic, did_you_mean},
     graph::{KindSet, Metamodel},
-    jinja,
     source::{Sources, Span},
 };
 

@@ -19,13 +19,11 @@ use minijinja::{AutoEscape, Environment, ErrorKind, Value, syntax::SyntaxConfig,
 
 use self::{escape::Escaper, manifest::Var};
 use crate::{
-    conversion::Conversion,
-    data::{Folder, MANIFEST, Shelf},
+    api::conversion::Conversion,
+    data::{Folder, MANIFEST, Shelf, jinja},
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
     graph::Language,
-    jinja,
-    output::write_file,
-    threads::with_large_stack,
+    system::{output::write_file, threads::with_large_stack},
 };
 
 pub(crate) use manifest::{Manifest, Syntax};

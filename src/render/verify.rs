@@ -5,8 +5,10 @@ use rustc_hash::FxHashMap;
 use super::view::Target;
 use crate::{
     diagnostic::{Code, Diagnostic, Error, Result},
-    source::{Problem, Problems, Sources, Span},
-    xml::{self, Piece},
+    source::{
+        Problem, Problems, Sources, Span,
+        xml::{self, Piece},
+    },
 };
 
 /// XMI also refers by plain attributes, as in `type="wheel"`. With no schema to say which those

@@ -14,10 +14,10 @@ use minijinja::{
 use rustc_hash::FxHashSet;
 
 use crate::{
-    conversion::Conversion,
+    api::conversion::Conversion,
     diagnostic::did_you_mean,
     graph::{self, FieldId, Graph, KindSet, Language, NodeId},
-    threads,
+    system::threads,
 };
 
 /// What every node has besides the fields of its kind.

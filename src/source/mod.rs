@@ -3,6 +3,7 @@
 mod decode;
 mod problem;
 mod walk;
+pub(crate) mod xml;
 
 use std::{ops::Range, sync::OnceLock};
 

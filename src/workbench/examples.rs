@@ -11,8 +11,8 @@ use crate::{
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::{Remark, RuleId},
     graph::Graph,
-    output::write_file,
     source::{Problem, Sources, Span},
+    system::output::write_file,
 };
 
 #[derive(Deserialize)]

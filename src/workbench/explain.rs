@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fmt::Write};
 use super::outline;
 use crate::{
     Conversion,
-    conversion::Run,
+    api::conversion::Run,
     diagnostic::{Code, Diagnostic, Result, abridged, did_you_mean},
     engine::{Engine, RuleId},
     graph::{Graph, KindSet, NodeId},

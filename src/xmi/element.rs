@@ -1,6 +1,6 @@
 //! XMI lets a feature be an XML attribute or a child element, under any prefix. This hides both.
 
-use crate::{source::Span, xml::Element};
+use crate::source::{Span, xml::Element};
 
 pub(super) enum Reference<'a> {
     Id(&'a str),

@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 use super::{element::Reference, library::is_library};
 use crate::{
     diagnostic::Code,
-    source::{Problem, Problems, Sources, Span, identity, read_file},
-    xml::{self, Element},
+    source::{
+        Problem, Problems, Sources, Span, identity, read_file,
+        xml::{self, Element},
+    },
 };
 
 /// The features without which a class model is incomplete. A file that only holds a profile or an

@@ -9,8 +9,7 @@ use super::{
 use crate::{
     diagnostic::Code,
     graph::NodeId,
-    source::{Problem, Span},
-    xml::Element,
+    source::{Problem, Span, xml::Element},
 };
 
 /// The feature by which a stereotype's application names its element, such as `base_Class`.

@@ -15,9 +15,8 @@ use self::files::File;
 use crate::{
     diagnostic::Code,
     graph::{Builder, Graph, Language, NodeId, cycles_in},
-    source::{Problem, Problems, Sources, Span},
-    threads,
-    xml::Element,
+    source::{Problem, Problems, Sources, Span, xml::Element},
+    system::threads,
 };
 
 /// `package` names the package to convert; by default it is the top of each input.

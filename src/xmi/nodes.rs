@@ -4,8 +4,7 @@ use super::{Identified, Package, Reader, Unlinked, element::local_name};
 use crate::{
     diagnostic::{Code, one_of},
     graph::{NodeId, push_id_part},
-    source::{Problem, Problems, Span},
-    xml::Element,
+    source::{Problem, Problems, Span, xml::Element},
 };
 
 /// Where an element stands.

@@ -4,14 +4,13 @@ use minijinja::machinery::ast::{CallArg, CompareOpKind, Expr};
 
 use super::{Compiler, FAULTY, Type, Typed, parameters};
 use crate::{
-    data::Text,
+    data::{Text, jinja},
     diagnostic::did_you_mean,
     engine::{
         foreign,
         program::{Expression, Function, Operator, Usage},
     },
     graph::KindSet,
-    jinja,
     source::Span,
 };
 

@@ -7,7 +7,7 @@ use minijinja::machinery::{
 
 use super::{Compiler, DEEPEST, FAULTY, Type, Typed, parameters, range_of, types::describe_kinds};
 use crate::{
-    data::Text,
+    data::{Text, jinja},
     diagnostic::{Code, did_you_mean, one_of},
     engine::{
         foreign::Foreign,
@@ -15,7 +15,6 @@ use crate::{
         syntax::Setting,
     },
     graph::FieldId,
-    jinja,
     source::{Problem, Span},
 };
 

@@ -24,7 +24,7 @@ use super::{
 use crate::{
     graph::{Builder, FieldId, Graph, Language, NodeId},
     source::Problem,
-    threads,
+    system::threads,
 };
 
 /// A fault in a rule, and the source node that it was working on.

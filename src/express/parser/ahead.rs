@@ -14,7 +14,7 @@ use crate::{
         lexer::{Token, tokens},
     },
     source::Span,
-    threads::lock,
+    system::threads::lock,
 };
 
 const PART_BYTES: usize = 1 << 16;

@@ -21,7 +21,7 @@ use super::{
 use crate::{
     diagnostic::{Code, abridged},
     source::{Problem, Problems, Span},
-    threads,
+    system::threads,
 };
 
 /// How deep expressions, statements and declarations may nest. Published schemas stay under 30.

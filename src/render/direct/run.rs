@@ -2,8 +2,8 @@
 
 use super::{Datum, Filter, Shortcut, Statement, Term};
 use crate::{
+    data::jinja,
     graph::{FieldId, Graph, NodeId, Value},
-    jinja,
     render::{escape::Escaper, view::Side},
 };
 

@@ -8,12 +8,13 @@ use std::{
 use rustc_hash::FxHashSet;
 
 use crate::{
+    api::model::Model,
     diagnostic::{Code, Diagnostic, Error, Result},
     express::{self, Context, Library, Origin},
     graph::{Graph, Language},
-    model::Model,
-    source::{Problems, Sources, Span, decode, files_under, identity, read_bytes, read_file},
-    threads, xmi, xml,
+    source::{Problems, Sources, Span, decode, files_under, identity, read_bytes, read_file, xml},
+    system::threads,
+    xmi,
 };
 
 /// What to read: files, folders or text, of EXPRESS, its XML form, or XMI.

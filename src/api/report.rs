@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fmt};
 use serde::Serialize;
 
 use crate::{
-    conversion::Conversion,
+    api::conversion::Conversion,
     diagnostic::Location,
     engine::{Fate, Remark, RuleId},
     graph::NodeId,

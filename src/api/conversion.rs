@@ -3,11 +3,10 @@
 use std::{fmt, sync::Arc};
 
 use crate::{
+    api::{mapping::Mapping, model::Model},
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::{Fate, Provenance, RuleLabel, Trace},
     graph::{self, Graph, Language, NodeId},
-    mapping::Mapping,
-    model::Model,
     source::{Problem, Problems},
 };
 

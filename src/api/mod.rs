@@ -1,0 +1,8 @@
+//! The public API, in the order of a job: an `Input` is read into a `Model`, a `Mapping` turns that
+//! into a `Conversion`, and a `Report` tells what became of each construct.
+
+pub(crate) mod conversion;
+pub(crate) mod input;
+pub(crate) mod mapping;
+pub(crate) mod model;
+pub(crate) mod report;
