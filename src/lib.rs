@@ -34,7 +34,7 @@ pub use api::{
     input::Input,
     mapping::Mapping,
     model::Model,
-    report::{Report, ReportEntry, Summary},
+    report::{Report, ReportEntry, Summary, Unread},
 };
 pub use diagnostic::{Diagnostic, Error, Location, Result, Severity};
 pub use graph::Language;

@@ -12,12 +12,14 @@ use crate::{
     diagnostic::{Code, Diagnostic, Error, Result},
     express::{self, Context, Library, Origin},
     graph::{Graph, Language},
-    source::{Problems, Sources, Span, decode, files_under, identity, read_bytes, read_file, xml},
-    system::threads,
+    source::{
+        Decoded, Problems, Sources, Span, bytes_at, files_under, identity, read_bytes, unpack, xml,
+    },
+    system::{memory, threads},
     xmi,
 };
 
-/// What to read: files, folders or text, of EXPRESS, its XML form, or XMI.
+/// What to read: files, folders or text, of EXPRESS, its XML form, or XMI, which may be in an archive.
 ///
 /// ```
 /// let model = express_xmi::Input::new()
@@ -134,7 +136,8 @@ impl Input {
     ) -> Result<Reading> {
         let (mut sources, mut problems) = (Sources::default(), Problems::default());
         let mut opened = FxHashSet::default();
-        let documents = self.documents(&mut sources, &mut opened)?;
+        let documents = self.documents(&mut sources, &mut problems, &mut opened)?;
+        memory::expect_room_for(sources.bytes())?;
         let (sources, graph, census) = if documents[0].language == Language::Uml {
             when_idle(Language::Uml);
             let spans: Vec<_> = documents.iter().map(|document| document.span).collect();
@@ -180,36 +183,27 @@ impl Input {
     fn documents(
         &self,
         sources: &mut Sources,
+        problems: &mut Problems,
         opened: &mut FxHashSet<PathBuf>,
     ) -> Result<Vec<Document>> {
         let mut documents = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
-            let mut add = |name: String, text: String, origin| -> Result<()> {
-                let language = language_of(&name, &text)?;
-                documents.push(Document {
-                    span: sources.add(name, text)?,
-                    language,
-                    origin,
-                    is_first_input: index == 0,
-                });
-                Ok(())
-            };
-            match part {
-                Part::Bytes { name, bytes } => {
-                    add(name.clone(), decode(name, bytes.clone())?, Origin::Named)?
-                }
+            let (files, origin) = match part {
+                Part::Bytes { name, bytes } => (texts_in(name, bytes.clone())?, Origin::Named),
                 Part::Path(folder) if folder.is_dir() => {
-                    for (path, text) in models_in(folder)?
-                        .into_iter()
-                        .filter(|(path, _)| opened.insert(identity(path)))
-                    {
-                        add(path.display().to_string(), text, Origin::InputFolder)?;
-                    }
+                    let mut found = models_in(folder)?;
+                    found.retain(|(path, _)| opened.insert(identity(path)));
+                    (found.into_iter().flat_map(|(_, files)| files).collect(), Origin::InputFolder)
                 }
                 Part::Path(path) if opened.insert(identity(path)) => {
-                    add(path.display().to_string(), read_file(path)?, Origin::Named)?
+                    (texts_at(path)?, Origin::Named)
                 }
-                Part::Path(_) => {}
+                Part::Path(_) => continue,
+            };
+            for file in files {
+                let language = language_of(&file.name, &file.text)?;
+                let span = sources.add_decoded(file, problems)?;
+                documents.push(Document { span, language, origin, is_first_input: index == 0 });
             }
         }
         let first =
@@ -232,17 +226,33 @@ fn listing(path: &Path) -> Result<Vec<PathBuf>> {
     if path.is_file() { Ok(vec![path.to_owned()]) } else { files_under(path) }
 }
 
+fn texts_at(path: &Path) -> Result<Vec<Decoded>> {
+    texts_in(&path.display().to_string(), bytes_at(path)?)
+}
+
+/// One text, or the models in an archive. There is at least one.
+fn texts_in(name: &str, bytes: Vec<u8>) -> Result<Vec<Decoded>> {
+    let mut files = unpack(name, bytes, xmi::is_model_in_archive)?;
+    files.retain(|file| file.archive.is_none() || xmi::is_xmi(&file.text));
+    if files.is_empty() {
+        let message = format!("{name} is a ZIP archive that holds no UML model");
+        let help = "unpack it, and give the schema itself".to_owned();
+        return Err(Diagnostic::error(Code::WrongInput, message).with_help(help).into());
+    }
+    Ok(files)
+}
+
 /// The files of a folder that hold EXPRESS or, if there are none, those that hold XMI.
-fn models_in(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
+fn models_in(folder: &Path) -> Result<Vec<(PathBuf, Vec<Decoded>)>> {
     let (mut schemas, mut models) = (Vec::new(), Vec::new());
     for path in files_under(folder)? {
-        let Ok(text) = read_file(&path) else { continue };
+        let Ok(files) = texts_at(&path) else { continue };
         let is_named_as_schema =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exp"));
-        match language_of("", &text) {
-            Ok(Language::Uml) => models.push((path, text)),
-            Ok(_) if is_named_as_schema || !express::schema_names(&text).is_empty() => {
-                schemas.push((path, text))
+        match language_of("", &files[0].text) {
+            Ok(Language::Uml) => models.push((path, files)),
+            Ok(_) if is_named_as_schema || !express::schema_names(&files[0].text).is_empty() => {
+                schemas.push((path, files))
             }
             _ => {}
         }
@@ -275,7 +285,7 @@ fn language_of(name: &str, text: &str) -> Result<Language> {
         match xml::root_name(text).as_deref() {
             // The parser says where XML without a root goes wrong.
             Some("express") | None => return Ok(Language::Express),
-            Some("XMI" | "Model" | "Package" | "Profile") => return Ok(Language::Uml),
+            _ if xmi::is_xmi(text) => return Ok(Language::Uml),
             Some(root) => (
                 format!("XML with the root <{root}>, neither a schema nor a model"),
                 "the root of a schema is <express>; that of a model is <xmi:XMI>",

@@ -23,6 +23,8 @@ pub struct Summary {
     pub unaccounted: usize,
     /// How many notes the rules made, such as that a bound is computed.
     pub notes: usize,
+    /// How many features of the XMI the reader has no place for, such as a visibility.
+    pub unread: usize,
 }
 
 /// Every source construct under its fate. With serde it gives the JSON of `--report`.
@@ -43,6 +45,21 @@ pub struct Report {
     pub unaccounted: Vec<ReportEntry>,
     /// What was mapped with some loss or change.
     pub notes: Vec<ReportEntry>,
+    /// What the XMI has that no rule can see, by kind.
+    pub unread: Vec<Unread>,
+}
+
+/// Features of one kind that the reader of XMI has no place for.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Unread {
+    /// A metaclass and its feature, such as `Property.visibility`.
+    pub kind: String,
+    /// How many there are.
+    pub count: usize,
+    /// Where the first is written.
+    #[serde(flatten)]
+    pub location: Option<Location>,
 }
 
 /// One source construct in a [`Report`].
@@ -72,8 +89,10 @@ pub struct ReportEntry {
 impl Conversion {
     /// Counts what was mapped and what was set aside.
     pub fn summary(&self) -> Summary {
-        let Some(run) = &self.run else { return Summary::default() };
-        let mut summary = Summary { notes: run.trace.notes.len(), ..Summary::default() };
+        let unread = self.source.unread.iter().map(|unread| unread.count).sum();
+        let mut summary = Summary { unread, ..Summary::default() };
+        let Some(run) = &self.run else { return summary };
+        summary.notes = run.trace.notes.len();
         for (_, fate) in &run.fates {
             *match fate {
                 Fate::Mapped(_) => &mut summary.mapped,
@@ -86,7 +105,14 @@ impl Conversion {
 
     /// Lists each source construct with its place, its rule and its clause.
     pub fn report(&self) -> Report {
-        let Some(run) = &self.run else { return Report::default() };
+        let unread = self.source.unread.iter().map(|unread| Unread {
+            kind: unread.kind.clone(),
+            count: unread.count,
+            location: self.source.sources.location(unread.first),
+        });
+        let unmapped =
+            Report { summary: self.summary(), unread: unread.collect(), ..Report::default() };
+        let Some(run) = &self.run else { return unmapped };
         let (source, trace) = (&self.source, &run.trace);
         let entry = |node: NodeId, rule: Option<RuleId>, reason: Option<&str>| {
             let rule = rule.map(|rule| run.mapping.engine.rule(rule));
@@ -108,9 +134,8 @@ impl Conversion {
                 .options()
                 .map(|(name, value)| (name.into(), value.into()))
                 .collect(),
-            summary: self.summary(),
             notes: trace.notes.iter().map(|note| remarked(note.source, note)).collect(),
-            ..Report::default()
+            ..unmapped
         };
         for &(node, fate) in &run.fates {
             match fate {
@@ -133,10 +158,13 @@ impl fmt::Display for Summary {
         if self.unaccounted > 0 {
             write!(f, ", {} unaccounted for", self.unaccounted)?;
         }
-        match self.notes {
-            0 => Ok(()),
-            1 => write!(f, ", 1 note"),
-            notes => write!(f, ", {notes} notes"),
+        for (count, noun, rest) in
+            [(self.notes, "note", ""), (self.unread, "XMI feature", " not read")]
+        {
+            if count > 0 {
+                write!(f, ", {count} {noun}{}{rest}", if count == 1 { "" } else { "s" })?;
+            }
         }
+        Ok(())
     }
 }

@@ -153,9 +153,9 @@ impl Convert {
             let mut loading = None;
             let load_meanwhile = |language| {
                 let start = Instant::now();
-                loading = Some(threads::spawn(scope, move || {
-                    Ok((self.tools(language)?, start.elapsed()))
-                }));
+                loading = threads::spawn(scope, move || {
+                    Ok::<_, Error>((self.tools(language)?, start.elapsed()))
+                });
             };
             let model = phases.run("reading", || input.model(Purpose::Convert, load_meanwhile))?;
             // The rules will need both, and this thread is free.

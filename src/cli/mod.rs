@@ -21,7 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use self::console::Console;
 use crate::{
     diagnostic::{Code, Error, Result},
-    system::threads::with_large_stack,
+    system::{interrupt, threads::with_large_stack},
 };
 
 const EXAMPLES: &str = "\
@@ -72,6 +72,7 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let Arguments { command, console } = Arguments::parse();
+    interrupt::handle_signals();
     // Once here, so that no phase needs to set up a stack of its own.
     let outcome = with_large_stack(|| match command {
         Command::Convert(command) => command.run(&console),

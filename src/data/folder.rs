@@ -200,7 +200,7 @@ impl Folder {
                 .and_then(|file| file.contents_utf8())
                 .map(|text| text.replace("\r\n", "\n"))
                 .ok_or_else(|| Error::io("read", &path, &std::io::ErrorKind::NotFound.into())),
-            Folder::Disk(_) => read_file(&path),
+            Folder::Disk(_) => read_file(&path).map(|decoded| decoded.text),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Finds the schemas of a job: those in the inputs, and those that they need from the -I folders.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use petgraph::{algo::kosaraju_scc, graph::DiGraph};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     diagnostic::{Code, did_you_mean, one_of, quoted_list},
-    source::{Problem, Problems, Sources, Span, read_file, xml::is_xml},
+    source::{Decoded, Problem, Problems, Sources, Span, read_file, xml::is_xml},
 };
 
 /// Which schemas to load.
@@ -70,7 +70,7 @@ pub(crate) struct Library<'a> {
     unscanned: Vec<PathBuf>,
     /// Files under -I that have not been parsed, by the names of their schemas in lower case.
     scanned: FxHashMap<String, Vec<usize>>,
-    unparsed: Vec<Option<(PathBuf, String)>>,
+    unparsed: Vec<Option<Decoded>>,
 }
 
 impl<'a> Library<'a> {
@@ -246,24 +246,24 @@ impl<'a> Library<'a> {
     fn include(&mut self, name: &str) {
         for path in std::mem::take(&mut self.unscanned) {
             // What cannot be read as text is not a schema.
-            let Ok(text) = read_file(&path) else { continue };
-            let declared = schema_names(&text);
+            let Ok(file) = read_file(&path) else { continue };
+            let declared = schema_names(&file.text);
             if !declared.is_empty() {
                 declared.into_iter().for_each(|name| {
                     self.scanned.entry(name).or_default().push(self.unparsed.len())
                 });
-                self.unparsed.push(Some((path, text)));
+                self.unparsed.push(Some(file));
             }
         }
         for index in self.scanned.remove(&name.to_ascii_lowercase()).unwrap_or_default() {
-            if let Some((path, text)) = self.unparsed[index].take() {
-                self.add_included(&path, text);
+            if let Some(file) = self.unparsed[index].take() {
+                self.add_included(file);
             }
         }
     }
 
-    fn add_included(&mut self, path: &Path, text: String) {
-        match self.sources.add(path.display().to_string(), text) {
+    fn add_included(&mut self, file: Decoded) {
+        match self.sources.add_decoded(file, self.problems) {
             Ok(span) => self.add(span, Origin::Included, false),
             Err(error) => self.problems.push(Problem::error(
                 Code::Limit,

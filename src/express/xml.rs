@@ -11,7 +11,8 @@ use crate::{
 
 /// Adds the EXPRESS text of the XML file at `span` to `sources`.
 pub(super) fn translate(sources: &mut Sources, span: Span) -> Result<Span, Problem> {
-    let root = xml::parse(sources.text(span), span.start, |name| name == "graphic.element")?;
+    let root =
+        xml::parse(sources.text(span), span.start, |name| name == "graphic.element", |_, _| {})?;
     let mut out = Translation::default();
     root.children_named("schema").try_for_each(|schema| out.schema(schema))?;
     if out.text.is_empty() {
@@ -27,7 +28,7 @@ pub(super) fn schema_names(text: &str) -> Vec<String> {
     let mut names = Vec::new();
     if xml::root_name(text).as_deref() == Some("express") {
         _ = xml::scan(text, 0, |piece, _| {
-            if let Piece::Open { name: "schema", attributes } = piece {
+            if let Piece::Open { name: "schema", attributes, .. } = piece {
                 names.extend(
                     attributes
                         .iter()

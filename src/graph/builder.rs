@@ -43,6 +43,7 @@ impl Builder {
         let graph = Graph {
             metamodel: language.metamodel(),
             sources,
+            unread: Vec::new(),
             nodes: DiGraph::with_capacity(expected, expected * 3),
             slots: Vec::with_capacity(expected * 16),
             integers: Vec::with_capacity(expected),

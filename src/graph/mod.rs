@@ -57,6 +57,14 @@ struct LazyText {
     text: OnceLock<String>,
 }
 
+/// Features of one kind that a file has, and that its reader did not put in the graph.
+pub(crate) struct Unread {
+    /// Such as `Property.visibility`.
+    pub kind: String,
+    pub count: usize,
+    pub first: Span,
+}
+
 const UNSET: usize = u32::MAX as usize;
 /// Marks a text slot as an index into the lazy texts.
 const LAZY: usize = 1 << 31;
@@ -65,6 +73,7 @@ pub(crate) struct Graph {
     pub metamodel: &'static Metamodel,
     /// The files that spans point into.
     pub sources: Arc<Sources>,
+    pub unread: Vec<Unread>,
     nodes: DiGraph<Node, FieldId>,
     /// Each is [`UNSET`], or by the field's form: the far end of a single edge; 0 or 1 for a flag;
     /// or an index into `integers`, `text_ends`, `run_ends` or the field's own values.

@@ -6,14 +6,32 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::diagnostic::{Code, Diagnostic, Error, Result};
 
-const MOST_BYTES: u64 = 256 << 20;
+pub(super) const MOST_BYTES: u64 = 256 << 20;
 
-/// The decoded text of the file at `path`.
-pub(crate) fn read_file(path: &Path) -> Result<String> {
-    let name = path.display().to_string();
+/// The text of one file, with `\n` line ends, and without a byte-order mark or a final Ctrl-Z.
+pub(crate) struct Decoded {
+    pub name: String,
+    pub text: String,
+    /// The archive that it was unpacked from.
+    pub archive: Option<String>,
+    /// Where a file in UTF-8 has bytes that are not.
+    pub(super) strays: Option<Strays>,
+}
+
+pub(super) struct Strays {
+    pub count: usize,
+    /// The offset of the first in the text.
+    pub first: usize,
+}
+
+pub(crate) fn read_file(path: &Path) -> Result<Decoded> {
+    decode(&path.display().to_string(), bytes_at(path)?)
+}
+
+pub(crate) fn bytes_at(path: &Path) -> Result<Vec<u8>> {
     let file = fs::File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
-    decode(&name, read_bytes(&name, file, size)?)
+    read_bytes(&path.display().to_string(), file, size)
 }
 
 /// Reads to the end, within the size limit. `size` is what is known beforehand, or 0.
@@ -23,7 +41,8 @@ pub(crate) fn read_bytes(name: &str, reader: impl Read, size: u64) -> Result<Vec
     if size > MOST_BYTES {
         return Err(too_large());
     }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
+    let mut bytes = Vec::new();
+    bytes.try_reserve(size as usize + 1).map_err(|cause| Error::io("read", name, &cause.into()))?;
     let read = reader.take(MOST_BYTES + 1).read_to_end(&mut bytes);
     match read.map_err(|cause| Error::io("read", name, &cause))? as u64 {
         0..=MOST_BYTES => Ok(bytes),
@@ -31,45 +50,69 @@ pub(crate) fn read_bytes(name: &str, reader: impl Read, size: u64) -> Result<Vec
     }
 }
 
-/// Text with `\n` line ends, and without a byte-order mark or a final Ctrl-Z.
-pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
-    let mut text = match marked_encoding(&bytes) {
-        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes)
-            .unwrap_or_else(|bytes| WINDOWS_1252.decode(bytes.as_bytes()).0.into_owned()),
-    };
+pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Decoded> {
+    let (mut text, strays) = characters(bytes);
     let end = text.trim_end_matches(['\r', '\n', ' ', '\0']).trim_end_matches('\x1a').len();
     if text[end..].contains(['\x1a', '\0']) && end > 0 {
         text.truncate(end);
     }
     if let Some(what) = binary_kind(&text) {
         let message = format!("{name} is {what}, not text");
-        let help = "give a text file of EXPRESS or XMI; unpack an archive first".to_owned();
+        let help = "give a text file of EXPRESS or XMI".to_owned();
         return Err(Diagnostic::error(Code::WrongInput, message).with_help(help).into());
     }
-    Ok(with_plain_line_ends(text))
+    Ok(Decoded { name: name.to_owned(), text: with_plain_line_ends(text), archive: None, strays })
 }
 
-/// The encoding that the file itself gives away, unless that is plain UTF-8.
-fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
-        return Some(encoding);
-    }
-    match bytes {
+fn characters(mut bytes: Vec<u8>) -> (String, Option<Strays>) {
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or(match bytes[..] {
         [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
         [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
-        // A declaration often outlives a re-save as UTF-8, so valid UTF-8 wins over it.
-        _ if bytes.starts_with(b"<?xml") && str::from_utf8(bytes).is_err() => {
-            declared_encoding(bytes)
-        }
         _ => None,
+    });
+    match marked {
+        Some(encoding) if encoding == UTF_8 => drop(bytes.drain(..3)),
+        Some(encoding) => return (encoding.decode(&bytes).0.into_owned(), None),
+        None => {}
+    }
+    // A declaration often outlives a re-save as UTF-8, so valid UTF-8 wins over it.
+    let bytes = match String::from_utf8(bytes) {
+        Ok(text) => return (text, None),
+        Err(fault) => fault.into_bytes(),
+    };
+    let (letters, strays) = bytes.utf8_chunks().fold((0, 0), |(letters, strays), chunk| {
+        let beyond_ascii = chunk.valid().chars().filter(|one| !one.is_ascii()).count();
+        (letters + beyond_ascii, strays + chunk.invalid().len())
+    });
+    // Two bytes of Windows-1252 seldom happen to be a letter in UTF-8.
+    let seems_utf_8 = letters * 4 >= strays;
+    match marked.or_else(|| declared_encoding(&bytes)) {
+        Some(encoding) if encoding == UTF_8 => with_strays(&bytes, strays),
+        Some(encoding) if encoding == WINDOWS_1252 && letters >= strays => {
+            with_strays(&bytes, strays)
+        }
+        None if seems_utf_8 => with_strays(&bytes, strays),
+        other => (other.unwrap_or(WINDOWS_1252).decode(&bytes).0.into_owned(), None),
     }
 }
 
+/// UTF-8, in which `count` bytes are read as Windows-1252.
+fn with_strays(bytes: &[u8], count: usize) -> (String, Option<Strays>) {
+    let (mut text, mut first) = (String::with_capacity(bytes.len() + 2 * count), None);
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        first.get_or_insert_with(|| with_plain_line_ends(text.clone()).len());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    (text, first.map(|first| Strays { count, first }))
+}
+
+/// A file that declares UTF-16 and is none was converted, most likely to UTF-8.
 fn declared_encoding(xml: &[u8]) -> Option<&'static Encoding> {
-    let declaration = str::from_utf8(&xml[..memchr::memchr(b'>', xml)?]).ok()?;
+    let declaration = xml.strip_prefix(b"<?xml")?;
+    let declaration = str::from_utf8(&declaration[..memchr::memchr(b'>', declaration)?]).ok()?;
     let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
+    Encoding::for_label(label.as_bytes()).map(Encoding::output_encoding)
 }
 
 fn binary_kind(text: &str) -> Option<&'static str> {

@@ -1,15 +1,17 @@
 //! Source text, and positions in it.
 
+mod archive;
 mod decode;
 mod problem;
 mod walk;
 pub(crate) mod xml;
 
-use std::{ops::Range, sync::OnceLock};
+use std::{ops::Range, path::Path, sync::OnceLock};
 
 use crate::diagnostic::{Code, Error, Label, Location, Result};
 
-pub(crate) use decode::{decode, read_bytes, read_file};
+pub(crate) use archive::unpack;
+pub(crate) use decode::{Decoded, bytes_at, read_bytes, read_file};
 pub(crate) use problem::{Problem, Problems};
 pub(crate) use walk::{files_under, identity};
 
@@ -40,6 +42,8 @@ impl Span {
 pub(crate) struct File {
     pub name: String,
     pub text: String,
+    /// The archive that it was unpacked from.
+    pub archive: Option<String>,
     /// The offset of the text's first byte.
     pub base: u32,
     /// For text translated from another file: each stretch's start, and the span it came from.
@@ -48,6 +52,11 @@ pub(crate) struct File {
 }
 
 impl File {
+    /// Where it is on disk, by itself or packed.
+    pub fn path(&self) -> &Path {
+        Path::new(self.archive.as_ref().unwrap_or(&self.name))
+    }
+
     fn range(&self, span: Span) -> Range<usize> {
         let clamp = |offset: u32| self.text.floor_char_boundary((offset - self.base) as usize);
         clamp(span.start)..clamp(span.end.max(span.start))
@@ -76,6 +85,23 @@ impl Sources {
         self.add_translation(name, text, Vec::new())
     }
 
+    /// Adds a file, and warns of any flaw in its encoding.
+    pub fn add_decoded(&mut self, decoded: Decoded, problems: &mut Problems) -> Result<Span> {
+        let span = self.add(decoded.name, decoded.text)?;
+        self.files.last_mut().into_iter().for_each(|file| file.archive = decoded.archive.clone());
+        if let Some(strays) = decoded.strays {
+            let which = match strays.count {
+                1 => "this byte is not UTF-8".to_owned(),
+                count => format!("this byte and {} more are not UTF-8", count - 1),
+            };
+            let place = Span::at(span.start, strays.first..strays.first);
+            let message = format!("{which}; Windows-1252 is assumed there");
+            let help = "check the letters, and save the file as UTF-8".to_owned();
+            problems.push(Problem::warning(Code::Encoding, place, message).help(help));
+        }
+        Ok(span)
+    }
+
     /// Adds text made from another file. Messages about it point into that file, by `origins`.
     pub fn add_translation(
         &mut self,
@@ -92,6 +118,7 @@ impl Sources {
         self.files.push(File {
             name: name.into(),
             text,
+            archive: None,
             base,
             origins,
             line_starts: OnceLock::new(),

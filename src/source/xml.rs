@@ -1,12 +1,13 @@
 //! Reads XML into a tree with quick-xml. A DOCTYPE is skipped: no DTD or entity is ever fetched.
 
-use std::{borrow::Cow, ops::Range};
+use std::{borrow::Cow, cell::Cell, ops::Range};
 
 use compact_str::CompactString;
 use quick_xml::{
-    Reader, XmlVersion,
+    NsReader, Reader, XmlVersion,
     escape::resolve_predefined_entity,
     events::{BytesRef, BytesStart, Event},
+    name::NamespaceResolver,
 };
 
 use crate::{
@@ -15,26 +16,53 @@ use crate::{
 };
 
 const DEEPEST: usize = 256;
+/// A tool declares a namespace for each profile that it has.
+const MOST_NAMESPACES: usize = 2048;
 
 /// Whether a file is meant as XML, well-formed or not.
 pub(crate) fn is_xml(text: &str) -> bool {
     text.trim_start().starts_with('<')
 }
 
+#[derive(Clone, Default)]
 pub(crate) struct Element {
     /// With its prefix.
     pub name: CompactString,
-    pub attributes: Vec<(CompactString, CompactString)>,
+    pub attributes: Vec<Attribute>,
     pub children: Vec<Element>,
     /// Its own character data, without the white space that only follows a child.
     pub text: CompactString,
     /// From its start tag through its end tag.
     pub span: Span,
+    pub progress: Cell<Progress>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Attribute {
+    pub name: CompactString,
+    pub value: CompactString,
+    pub is_read: Cell<bool>,
+}
+
+/// How much of an element its reader has used, so that it can tell what it left out.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Progress {
+    #[default]
+    Unread,
+    /// Each attribute and each child says so for itself.
+    Opened,
+    Whole,
+}
+
+impl Attribute {
+    pub fn new(name: &str, value: &str) -> Self {
+        Self { name: name.into(), value: value.into(), is_read: Cell::new(false) }
+    }
 }
 
 impl Element {
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| &**value)
+        self.attributes.iter().find(|one| one.name == name).map(|one| &*one.value)
     }
 
     pub fn children_named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
@@ -52,6 +80,7 @@ pub(crate) enum Piece<'a> {
     Open {
         name: &'a str,
         attributes: &'a [(&'a str, Cow<'a, str>)],
+        namespaces: &'a NamespaceResolver,
     },
     Close,
     Text(&'a str),
@@ -70,12 +99,13 @@ pub(crate) fn scan(
             format!("the XML is not well formed: {reason}"),
         )
     };
-    let mut reader = Reader::from_str(text);
+    let mut reader = NsReader::from_str(text);
+    reader.resolver_mut().set_max_namespace_bindings(MOST_NAMESPACES);
     let (mut open, mut roots) = (Vec::new(), 0);
     loop {
         let start = reader.buffer_position() as usize;
         let event = reader.read_event().map_err(|error| {
-            let at = reader.error_position() as usize;
+            let at = start.max(reader.error_position() as usize);
             fault(at..at + 1, &error)
         })?;
         let range = start..reader.buffer_position() as usize;
@@ -92,7 +122,8 @@ pub(crate) fn scan(
                     return Err(Problem::error(Code::Limit, span, message));
                 }
                 let attributes = attributes(tag).map_err(|reason| fault(range.clone(), &reason))?;
-                visit(Piece::Open { name: tag.name().0, attributes: &attributes }, span)?;
+                let (name, namespaces) = (tag.name().0, reader.resolver());
+                visit(Piece::Open { name, attributes: &attributes, namespaces }, span)?;
                 match event {
                     Event::Empty(_) => visit(Piece::Close, span)?,
                     _ => open.push(range),
@@ -166,10 +197,12 @@ fn resolve(reference: &BytesRef) -> Result<Cow<'static, str>, String> {
 }
 
 /// The root element of `text`, without the elements that `skip` accepts by name.
+/// `respell` gets each element before its children are read, with the namespaces in its scope.
 pub(crate) fn parse(
     text: &str,
     base: u32,
     skip: impl Fn(&str) -> bool,
+    respell: impl Fn(&mut Element, &NamespaceResolver),
 ) -> Result<Element, Problem> {
     let (mut open, mut root, mut skipped) = (Vec::<Element>::new(), None, 0);
     scan(text, base, |piece, span| {
@@ -178,18 +211,13 @@ pub(crate) fn parse(
                 skipped += 1
             }
             Piece::Close if skipped > 0 => skipped -= 1,
-            Piece::Open { name, attributes } => {
-                let attributes = attributes
-                    .iter()
-                    .map(|(key, value)| (CompactString::new(key), CompactString::new(value)))
-                    .collect();
-                open.push(Element {
-                    name: name.into(),
-                    attributes,
-                    children: Vec::new(),
-                    text: CompactString::default(),
-                    span,
-                });
+            Piece::Open { name, attributes, namespaces } => {
+                let attributes =
+                    attributes.iter().map(|(key, value)| Attribute::new(key, value)).collect();
+                let mut element =
+                    Element { name: name.into(), attributes, span, ..Element::default() };
+                respell(&mut element, namespaces);
+                open.push(element);
             }
             Piece::Close => {
                 let closed =

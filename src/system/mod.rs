@@ -1,4 +1,6 @@
-//! What the program needs of the operating system: threads, stacks, and safe writing.
+//! What the program needs of the operating system: memory, threads, and safe writing.
 
+pub(crate) mod interrupt;
+pub(crate) mod memory;
 pub(crate) mod output;
 pub(crate) mod threads;

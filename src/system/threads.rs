@@ -10,15 +10,23 @@ use std::{
     thread,
 };
 
-use crate::diagnostic::{Code, Error, Result};
+use super::memory;
 
 /// Only what is used of it takes memory.
-const STACK_BYTES: usize = 1 << 27;
+const LARGE_STACK: usize = 1 << 27;
+/// For a limited address space.
+const SMALL_STACK: usize = 1 << 24;
 /// More than the deepest expression takes between two looks at the stack.
 const RESERVE: usize = 1 << 22;
 
 pub(crate) fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+    match memory::is_ample() {
+        true => stacker::maybe_grow(LARGE_STACK / 2, LARGE_STACK, work),
+        false if memory::has_room_for(2 * SMALL_STACK) => {
+            stacker::maybe_grow(SMALL_STACK / 2, SMALL_STACK, work)
+        }
+        false => work(),
+    }
 }
 
 /// Whether a recursion on a large stack has taken so much of it that it must stop.
@@ -26,16 +34,15 @@ pub(crate) fn is_stack_low() -> bool {
     stacker::remaining_stack().is_none_or(|left| left < RESERVE)
 }
 
-/// Starts `work` on a thread with a large stack. The closure returned waits for its result.
+/// Starts `work` on a thread with a large stack, if there can be one. The closure returned waits
+/// for its result.
 pub(crate) fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope thread::Scope<'scope, '_>,
-    work: impl FnOnce() -> Result<T> + Send + 'scope,
-) -> impl FnOnce() -> Result<T> {
-    let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-    move || match spawned {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(cause) => Err(Error::new(Code::Io, format!("cannot start a thread: {cause}"))),
-    }
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Option<impl FnOnce() -> T> {
+    let builder = memory::is_ample().then(|| thread::Builder::new().stack_size(LARGE_STACK))?;
+    let thread = builder.spawn_scoped(scope, work).ok()?;
+    Some(move || thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
 
 /// Poison is ignored, since the scope of the thread that panicked passes the panic on.
@@ -46,7 +53,7 @@ pub(crate) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Frees a tree of many small parts on another core, if `bytes` of input make that worth a thread.
 pub(crate) fn discard(tree: impl Send + 'static, bytes: usize) {
     const WORTH_A_THREAD: usize = 1 << 18;
-    if bytes > WORTH_A_THREAD {
+    if bytes > WORTH_A_THREAD && memory::is_ample() {
         _ = thread::Builder::new().spawn(move || drop(tree));
     }
 }
@@ -56,7 +63,7 @@ pub(crate) fn cores() -> usize {
     const MOST: usize = 8;
     static CORES: std::sync::LazyLock<usize> =
         std::sync::LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
-    CORES.min(MOST)
+    if memory::is_ample() { CORES.min(MOST) } else { 1 }
 }
 
 /// Works out `count` results on up to `threads` threads, and hands them to `consume` in order, on
@@ -79,7 +86,6 @@ pub(crate) fn in_order<W, T: Send, E>(
                 let mut worker = new_worker();
                 _ = std::iter::from_fn(claim)
                     .try_for_each(|index| sender.send((index, work(&mut worker, index))));
-                Ok(())
             });
         }
         drop(sender);

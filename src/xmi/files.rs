@@ -1,125 +1,187 @@
-//! Loads XMI files, and the neighbouring files that their classes and types are in.
+//! Loads XMI files, and the neighbouring files that they import or take classes and types from.
 
-use std::path::{Path, PathBuf};
+use std::{
+    ops::Range,
+    path::{Path, PathBuf},
+};
 
 use rustc_hash::FxHashMap;
 
-use super::{element::Reference, library::is_library};
+use super::{
+    element::Target,
+    library::is_library,
+    namespaces,
+    tools::{self, Names},
+    uml1,
+};
 use crate::{
     diagnostic::Code,
     source::{
-        Problem, Problems, Sources, Span, identity, read_file,
+        Problem, Problems, Sources, Span, bytes_at, identity, unpack,
         xml::{self, Element},
     },
 };
 
-/// The features without which a class model is incomplete. A file that only holds a profile or an
-/// imported package need not be there.
-const NEEDED: [&str; 4] = ["type", "general", "memberEnd", "redefinedProperty"];
+/// The features that lead to files worth loading. One that only holds a profile need not be there.
+const FOLLOWED: [&str; 8] = [
+    "type",
+    "general",
+    "memberEnd",
+    "redefinedProperty",
+    "contract",
+    "importedPackage",
+    "importedElement",
+    "stereotype",
+];
 
 pub(super) struct File {
     pub root: Element,
     pub path: PathBuf,
     pub is_input: bool,
-    /// The files that its hrefs name, by what stands before the `#`.
-    pub neighbours: FxHashMap<String, usize>,
+    /// The files of its archive, or itself alone.
+    pub siblings: Range<usize>,
+    /// By what stands before the `#` of an href: the files there, or why there are none.
+    pub neighbours: FxHashMap<String, Result<Range<usize>, String>>,
+    /// What it says of things that it does not hold.
+    pub names: Names,
+}
+
+pub(crate) fn is_xmi(text: &str) -> bool {
+    let is_root = |name: String| matches!(&*name, "XMI" | "Model" | "Package" | "Profile");
+    xml::is_xml(text) && xml::root_name(text).is_some_and(is_root)
+}
+
+struct Loader<'l> {
+    sources: &'l mut Sources,
+    problems: &'l mut Problems,
+    /// The text of each file, and its siblings.
+    queue: Vec<(Span, Range<usize>)>,
+    known: FxHashMap<PathBuf, Range<usize>>,
 }
 
 pub(super) fn load(sources: &mut Sources, inputs: &[Span], problems: &mut Problems) -> Vec<File> {
-    let path_of =
-        |span| sources.file(span).map(|file| PathBuf::from(&file.name)).unwrap_or_default();
-    let mut queue: Vec<_> = inputs.iter().map(|&span| (path_of(span), span)).collect();
-    let mut known: FxHashMap<_, _> =
-        queue.iter().map(|(path, _)| identity(path)).zip(0..).collect();
+    let path_of = |span| sources.file(span).map(|file| file.path().to_owned()).unwrap_or_default();
+    let groups = inputs.chunk_by(|&one, &next| path_of(one) == path_of(next));
+    let groups: Vec<_> = groups.map(|group| (path_of(group[0]), group)).collect();
+    let mut loader = Loader { sources, problems, queue: Vec::new(), known: FxHashMap::default() };
+    groups.iter().for_each(|(path, group)| _ = loader.enqueue(path, group));
     let mut files = Vec::new();
-    while let Some((path, span)) = queue.get(files.len()).cloned() {
-        let Some(root) = parse(sources, span).map_err(|problem| problems.push(problem)).ok() else {
-            break;
-        };
+    while let Some((span, siblings)) = loader.queue.get(files.len()).cloned() {
+        match loader.file(span, siblings, files.len() < inputs.len()) {
+            Ok(file) => files.push(file),
+            Err(problem) => {
+                loader.problems.push(problem);
+                break;
+            }
+        }
+    }
+    files
+}
+
+impl Loader<'_> {
+    fn enqueue(&mut self, path: &Path, texts: &[Span]) -> Range<usize> {
+        let siblings = self.queue.len()..self.queue.len() + texts.len();
+        self.queue.extend(texts.iter().map(|&span| (span, siblings.clone())));
+        self.known.insert(identity(path), siblings.clone());
+        siblings
+    }
+
+    fn file(
+        &mut self,
+        span: Span,
+        siblings: Range<usize>,
+        is_input: bool,
+    ) -> Result<File, Problem> {
+        let path = self.sources.file(span).map(|file| file.path().to_owned()).unwrap_or_default();
+        let text = self.sources.text(span);
+        let mut root = xml::parse(text, span.start, |_| false, namespaces::respell)?;
+        let is_uml_1 = uml1::is_uml_1(&root);
+        if is_uml_1 {
+            root = uml1::in_xmi_2_syntax(root);
+        }
+        let names = tools::adapt(&mut root, is_uml_1);
+        if is_uml_1 {
+            uml1::translate(&mut root);
+        }
         let (mut neighbours, mut locations) = (FxHashMap::default(), Vec::new());
         collect_locations(&root, &mut locations);
         locations.sort();
         locations.dedup_by_key(|(location, _)| *location);
         for (location, place) in locations {
-            let other = path
-                .parent()
-                .unwrap_or(Path::new(""))
-                .join(percent_decoded(location.trim_start_matches("file://")));
-            let is_here = !location.contains(':') || location.starts_with("file://");
-            if is_library(location) && !(is_here && other.is_file()) {
-                continue;
-            }
-            let index = *known.entry(identity(&other)).or_insert(queue.len());
-            neighbours.insert(location.to_owned(), index);
-            if index == queue.len() {
-                match read_neighbour(&other, is_here, sources) {
-                    Ok(span) => queue.push((other, span)),
-                    Err(reason) => {
-                        known.remove(&identity(&other));
-                        let help = "put the file where the reference says, relative to this one"
-                            .to_owned();
-                        problems.push(
-                            Problem::error(
-                                Code::MissingFile,
-                                place,
-                                format!("this refers to `{location}`, but {reason}"),
-                            )
-                            .help(help),
-                        );
-                    }
-                }
+            let found = self.neighbour(location, &path, &siblings, place)?;
+            if found.is_ok() || !is_library(location) {
+                neighbours.insert(location.to_owned(), found);
             }
         }
-        files.push(File { root, path, is_input: files.len() < inputs.len(), neighbours });
+        Ok(File { root, path, is_input, siblings, neighbours, names })
     }
-    files
-}
 
-fn read_neighbour(path: &Path, is_here: bool, sources: &mut Sources) -> Result<Span, String> {
-    match (is_here, path.is_file()) {
-        (false, _) => Err("nothing is fetched from a network".into()),
-        (_, false) => Err(format!("there is no file {}", path.display())),
-        _ => read_file(path)
-            .and_then(|text| sources.add(path.display().to_string(), text))
-            .map_err(|error| error.diagnostics()[0].message().to_owned()),
+    /// The files at `location`, as seen from the one at `from`, or why there are none.
+    fn neighbour(
+        &mut self,
+        location: &str,
+        from: &Path,
+        siblings: &Range<usize>,
+        place: Span,
+    ) -> Result<Result<Range<usize>, String>, Problem> {
+        let written = percent_decoded(location.trim_start_matches("file://")).replace('\\', "/");
+        let name = written.rsplit(['/', ':']).next().unwrap_or_default();
+        let is_called_so = |&index: &usize| {
+            let file = self.sources.file(self.queue[index].0);
+            file.is_some_and(|file| file.archive.is_some() && Path::new(&file.name).ends_with(name))
+        };
+        if let Some(index) = siblings.clone().find(is_called_so) {
+            return Ok(Ok(index..index + 1));
+        }
+        // A path from another machine, or an address, often names a file that came along.
+        let folder = from.parent().unwrap_or(Path::new(""));
+        let is_here = !written.contains(':') && !written.starts_with("//");
+        let candidates = [
+            is_here.then(|| folder.join(&written)),
+            (!is_library(location)).then(|| folder.join(name)),
+        ];
+        let Some(path) = candidates.iter().flatten().find(|path| path.is_file()) else {
+            return Ok(Err(match &candidates[0] {
+                Some(path) => format!("there is no file {}", path.display()),
+                None => format!("{name} is not beside this file, and nothing is fetched"),
+            }));
+        };
+        if let Some(known) = self.known.get(&identity(path)) {
+            return Ok(Ok(known.clone()));
+        }
+        let texts = bytes_at(path)
+            .and_then(|bytes| {
+                unpack(&path.display().to_string(), bytes, tools::is_model_in_archive)
+            })
+            .and_then(|texts| {
+                let models = texts.into_iter().filter(|one| is_xmi(&one.text));
+                models.map(|one| self.sources.add_decoded(one, self.problems)).collect()
+            });
+        let texts: Vec<_> = match texts {
+            Ok(texts) => texts,
+            Err(error) if error.has(Code::Limit) => {
+                return Err(Problem::error(Code::Limit, place, error.diagnostics()[0].message()));
+            }
+            Err(error) => return Ok(Err(error.diagnostics()[0].message().to_owned())),
+        };
+        Ok(match texts.is_empty() {
+            true => Err(format!("{} holds no UML model", path.display())),
+            false => Ok(self.enqueue(path, &texts)),
+        })
     }
-}
-
-fn parse(sources: &Sources, span: Span) -> Result<Element, Problem> {
-    let root = xml::parse(sources.text(span), span.start, |_| false)?;
-    if root.attribute("xmi.version").is_some() || root.child("XMI.content").is_some() {
-        let help = "export the model as XMI 2.1 or later".to_owned();
-        return Err(Problem::error(
-            Code::WrongInput,
-            root.span,
-            "this is XMI 1 for UML 1, and only UML 2 is read",
-        )
-        .help(help));
-    }
-    Ok(root)
 }
 
 fn collect_locations<'a>(element: &'a Element, locations: &mut Vec<(&'a str, Span)>) {
-    // Telling the metaclass takes time, so it is asked only of an element that could matter.
-    let has_link = |one: &Element| one.attributes.iter().any(|(_, value)| value.contains('#'));
     if element.is_extension() || (!element.children.is_empty() && element.metaclass() == "Profile")
     {
         return;
     }
-    if (has_link(element) || element.children.iter().any(has_link))
-        && matches!(
-            element.metaclass(),
-            "Property" | "Generalization" | "Association" | "Parameter"
-        )
-    {
-        for (reference, span) in NEEDED.iter().flat_map(|feature| element.references(feature)) {
-            if let Reference::Href(href) = reference {
-                locations.extend(
-                    href.split('#')
-                        .next()
-                        .filter(|location| !location.is_empty())
-                        .map(|location| (location, span)),
-                );
+    let has_link = |one: &Element| one.attributes.iter().any(|one| one.value.contains('#'));
+    if has_link(element) || element.children.iter().any(has_link) {
+        for reference in FOLLOWED.iter().flat_map(|feature| element.references(feature)) {
+            if let Target::Href(href) = reference.target {
+                locations
+                    .extend(href.split_once('#').map(|(location, _)| (location, reference.span)));
             }
         }
     }

@@ -10,8 +10,17 @@ const FILES: [&str; 7] = [
     "UMLPrimitiveTypes.library.uml",
 ];
 
-const PLACES: [&str; 5] =
-    ["pathmap:", "platform:", "www.omg.org/", "schema.omg.org/", "www.eclipse.org/"];
+const PLACES: [&str; 9] = [
+    "www.omg.org/",
+    "schema.omg.org/",
+    "www.eclipse.org/",
+    "platform:/plugin/",
+    "pathmap://UML",
+    "pathmap://SysML",
+    "pathmap://PAPYRUS",
+    "pathmap://GENMYMODEL",
+    "argouml.org/profiles/",
+];
 
 /// The types of UML's own library.
 pub(super) const STANDARD_TYPES: [&str; 5] =

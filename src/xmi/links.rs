@@ -1,281 +1,214 @@
-//! Turns references into edges, and reads the stereotypes that are applied.
+//! Turns references into edges.
 
-use super::{
-    Identified, Reader, Unlinked,
-    element::{Reference, local_name},
-    files::percent_decoded,
-    library,
-};
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Read, Reader, element::Target};
 use crate::{
-    diagnostic::Code,
-    graph::NodeId,
-    source::{Problem, Span, xml::Element},
+    graph::{NodeId, cycles_in},
+    source::xml::{Element, Progress},
 };
 
-/// The feature by which a stereotype's application names its element, such as `base_Class`.
-pub(super) fn base_feature(element: &Element) -> Option<&str> {
-    element.features().find(|feature| feature.starts_with("base_"))
+/// The edges that can be set only when all are known.
+#[derive(Default)]
+struct Relations {
+    /// Each association or generalization set, and one of its members. Either side may list it.
+    listed: Vec<(NodeId, NodeId)>,
+    claimed: Vec<(NodeId, NodeId)>,
+    /// Each child or client, and its parent or supplier.
+    generalizations: Vec<(NodeId, NodeId)>,
+    realizations: Vec<(NodeId, (NodeId, NodeId))>,
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn link_all(&mut self) {
-        for unlinked in std::mem::take(&mut self.unlinked) {
-            self.file = unlinked.file;
-            self.link(&unlinked);
+        let mut relations = Relations::default();
+        for index in 0..self.read.len() {
+            self.file = self.read[index].file;
+            self.link(self.read[index], &mut relations);
         }
-        for (index, file) in self.files.iter().enumerate() {
-            self.file = index;
-            file.root
-                .children
-                .iter()
-                .for_each(|element| _ = self.add_application(element, &file.root));
-        }
+        self.link_members(&relations);
+        self.link_realizations(&relations);
     }
 
-    fn link(&mut self, &Unlinked { element, node, parent, .. }: &Unlinked<'a>) {
+    fn link(&mut self, read: Read<'a>, relations: &mut Relations) {
+        let Read { element, node, parent, .. } = read;
         match &*self.graph.graph().kind(node).name {
-            kind @ ("Attribute" | "End" | "Parameter") => {
-                let classifier = self.referred(element, "type", "Classifier").first().copied();
-                self.graph.set(node, "type", classifier);
-                if kind != "Parameter" {
-                    self.link_feature(node, "redefines", element, "redefinedProperty", "Property");
-                }
+            "Attribute" | "End" => self.link_property(read, relations),
+            "Parameter" => self.link_one(node, "type", element, "type"),
+            "Instance" => self.link_one(node, "type", element, "classifier"),
+            "Generalization" => self.link_generalization(read, relations),
+            "Realization" => {
+                let ends = self.realization_ends(element, parent);
+                relations.realizations.extend(ends.map(|ends| (node, ends)));
             }
-            "Instance" => {
-                let classifier =
-                    self.referred(element, "classifier", "Classifier").first().copied();
-                self.graph.set(node, "type", classifier);
+            "GeneralizationSet" => {
+                let members = self.referred(element, "generalization", "Generalization");
+                relations.listed.extend(members.into_iter().map(|member| (node, member)));
             }
-            "Generalization" => {
-                // One whose parent is no part of a class model stays unattached.
-                if let Some(&general) = self.referred(element, "general", "Classifier").first() {
-                    self.graph.set(node, "child", parent);
-                    self.graph.set(node, "parent", general);
-                }
-            }
-            "GeneralizationSet" => self.link_feature(
-                node,
-                "generalizations",
-                element,
-                "generalization",
-                "Generalization",
-            ),
             "Constraint" => {
-                self.link_feature(node, "constrained", element, "constrainedElement", "Element")
+                let constrained = self.referred(element, "constrainedElement", "Element");
+                self.graph.set(node, "constrained", &constrained[..]);
             }
             "Comment" => {
-                let annotated = element
-                    .references("annotatedElement")
-                    .find_map(|(reference, _)| self.node_at(&reference));
-                self.graph.set(
-                    node,
-                    "owner",
-                    annotated.filter(|&far| !self.is(Some(far), "Comment")).or(parent),
-                );
+                let mut annotated = self.mentioned(element, "annotatedElement", "Element");
+                annotated.retain(|&far| !self.is(Some(far), "Comment"));
+                self.graph.set(node, "owner", annotated.first().copied().or(parent));
+                (1..annotated.len())
+                    .for_each(|_| self.unread.add(element, "annotatedElement", element.span));
             }
-            "Import" => {
-                let mut references = element
-                    .references("importedPackage")
-                    .chain(element.references("importedElement"));
-                if let Some(imported) =
-                    references.find_map(|(reference, _)| self.node_at(&reference))
-                {
-                    self.graph.set(node, "owner", parent);
-                    self.graph.set(node, "element", imported);
-                }
-            }
-            "Association" => self.link_ends(node, element),
-            "Model" | "Package" => {
-                let applied = element
-                    .children_named("profileApplication")
-                    .flat_map(|one| one.references("appliedProfile"));
-                let profiles: Vec<_> = applied
-                    .filter_map(|(reference, _)| self.node_at(&reference))
-                    .filter(|&far| self.is(Some(far), "Profile"))
-                    .collect();
-                self.graph.set(node, "applied_profiles", &profiles[..]);
-            }
+            "Import" => self.link_import(read),
+            "Association" => self.link_association(read, relations),
+            "Model" | "Package" => self.link_profiles(read),
             _ => {}
         }
     }
 
-    fn link_feature(
-        &mut self,
-        node: NodeId,
-        field: &str,
-        element: &'a Element,
-        feature: &'a str,
-        kind: &str,
-    ) {
-        let all = self.referred(element, feature, kind);
-        self.graph.set(node, field, &all[..]);
+    fn link_one(&mut self, node: NodeId, field: &str, element: &'a Element, feature: &'a str) {
+        let classifier = self.referred_one(element, feature, "Classifier");
+        self.graph.set(node, field, classifier);
     }
 
-    fn link_ends(&mut self, association: NodeId, element: &'a Element) {
-        let mut ends = self.referred(element, "memberEnd", "Property");
-        ends.extend(
-            element
-                .children_named("ownedEnd")
-                .filter_map(|end| self.node_at(&Reference::Id(end.xmi("id")?)))
-                .filter(|&end| self.is(Some(end), "End")),
-        );
-        ends.retain(|&end| self.ends.insert(end));
-        self.graph.set(association, "ends", &ends[..]);
-        for end in self.referred(element, "navigableOwnedEnd", "End") {
-            self.graph.set(end, "navigable", true);
+    fn link_property(
+        &mut self,
+        Read { element, node, parent, .. }: Read<'a>,
+        relations: &mut Relations,
+    ) {
+        self.link_one(node, "type", element, "type");
+        let redefined = self.referred(element, "redefinedProperty", "Property");
+        self.graph.set(node, "redefines", &redefined[..]);
+        let association = match self.is(parent, "Association") {
+            true => parent,
+            false => element.references("association").find_map(|one| self.node_at(&one)),
+        };
+        let association = association.map(|far| *self.found.associations.get(&far).unwrap_or(&far));
+        if let Some(association) = association.filter(|&far| self.is(Some(far), "Association")) {
+            element.mark("association");
+            relations.claimed.push((association, node));
+        }
+        // A default that is a literal of an enumeration, or another instance, is known by its name.
+        let instance = element.child("defaultValue").and_then(|value| {
+            let instance = self.node_at(&value.references("instance").next()?)?;
+            Some((value, self.graph.graph().name(instance)?.to_owned()))
+        });
+        if let Some((value, name)) = instance {
+            value.progress.set(Progress::Whole);
+            self.graph.set(node, "default", &*name);
         }
     }
 
-    /// None if the reference leads nowhere that has been loaded.
-    fn identified(&self, reference: &Reference) -> Option<Identified<'a>> {
-        match *reference {
-            Reference::Id(id) => self.by_id[self.file].get(id).copied(),
-            Reference::Href(href) => {
-                let (location, id) = href.split_once('#')?;
-                let file = if location.is_empty() {
-                    self.file
-                } else {
-                    *self.files[self.file].neighbours.get(location)?
-                };
-                self.by_id[file].get(&*percent_decoded(id.split('?').next()?)).copied()
+    /// One that does not join two classifiers stays unattached.
+    fn link_generalization(&mut self, read: Read<'a>, relations: &mut Relations) {
+        let Read { element, node, parent, .. } = read;
+        let owner = parent.filter(|_| self.is(parent, "Classifier"));
+        let child = self.referred_one(element, "specific", "Classifier").or(owner);
+        if let Some((child, general)) =
+            child.zip(self.referred_one(element, "general", "Classifier"))
+        {
+            self.graph.set(node, "child", child);
+            self.graph.set(node, "parent", general);
+            relations.generalizations.push((child, general));
+        }
+        let sets = self.mentioned(element, "generalizationSet", "GeneralizationSet");
+        relations.claimed.extend(sets.into_iter().map(|set| (set, node)));
+    }
+
+    /// The client and the supplier. Only an interface that is missing is worth a stand-in.
+    fn realization_ends(
+        &mut self,
+        element: &'a Element,
+        parent: Option<NodeId>,
+    ) -> Option<(NodeId, NodeId)> {
+        element.progress.set(Progress::Whole);
+        let find = |feature| {
+            let mut nodes = element.references(feature).filter_map(|one| self.node_at(&one));
+            nodes.find(|&node| self.is(Some(node), "Classifier"))
+        };
+        let client = find("client").or(parent.filter(|_| self.is(parent, "Classifier")))?;
+        let names = &self.files[self.file].names;
+        let is_interface = element.references("supplier").any(|one| {
+            let named = names.get(one.text()).and_then(|named| named.metaclass.as_deref());
+            named.or(one.metaclass) == Some("Interface")
+        });
+        let supplier = match (element.references("contract").next(), is_interface) {
+            (Some(_), _) => self.referred_one(element, "contract", "Classifier"),
+            (None, true) => self.referred_one(element, "supplier", "Classifier"),
+            (None, false) => find("supplier"),
+        };
+        Some((client, supplier?))
+    }
+
+    /// Rules may follow realizations upwards as they do generalizations, so none may close a circle.
+    fn link_realizations(&mut self, relations: &Relations) {
+        if relations.realizations.is_empty() {
+            return;
+        }
+        let realized = relations.realizations.iter().map(|(_, ends)| ends);
+        let upwards = DiGraph::from_edges(realized.chain(&relations.generalizations));
+        let circles: FxHashMap<_, _> = (cycles_in(&upwards).enumerate())
+            .flat_map(|(circle, members)| members.into_iter().map(move |member| (member, circle)))
+            .collect();
+        for &(node, (client, supplier)) in &relations.realizations {
+            if circles.get(&client).is_none_or(|circle| circles.get(&supplier) != Some(circle)) {
+                self.graph.set(node, "client", client);
+                self.graph.set(node, "supplier", supplier);
             }
         }
     }
 
-    fn node_at(&self, reference: &Reference) -> Option<NodeId> {
-        match self.identified(reference)? {
-            Identified::Node(node) => Some(node),
-            Identified::Skipped(_) => None,
+    fn link_import(&mut self, Read { element, node, parent, .. }: Read<'a>) {
+        for feature in ["importedPackage", "importedElement"] {
+            let Some(reference) = element.references(feature).next() else { continue };
+            element.mark(feature);
+            let is_elsewhere = matches!(reference.target, Target::Href(_));
+            match (self.node_at(&reference), parent) {
+                (Some(imported), Some(owner)) => {
+                    self.graph.set(node, "owner", owner);
+                    self.graph.set(node, "element", imported);
+                    return self.found.imports.extend(is_elsewhere.then_some((owner, imported)));
+                }
+                _ if self.identified(&reference).is_some() => {}
+                _ => self.warn_of_missing(&reference, "the import is left out"),
+            }
         }
     }
 
-    /// The nodes of `kind` that `feature` refers to. It is an error if a reference dangles.
-    fn referred(&mut self, element: &'a Element, feature: &'a str, kind: &str) -> Vec<NodeId> {
-        let mut nodes = Vec::new();
-        for (reference, span) in element.references(feature) {
-            let is_loaded = |href: &str| {
-                href.split_once('#').is_some_and(|(location, _)| {
-                    location.is_empty() || self.files[self.file].neighbours.contains_key(location)
-                })
-            };
-            let node = match (self.identified(&reference), &reference) {
-                (Some(Identified::Node(node)), _) => Some(node),
-                // Enterprise Architect keeps its primitive types in its extension.
-                (Some(Identified::Skipped(far)), _) => (kind == "Classifier"
-                    && matches!(far.metaclass(), "PrimitiveType" | "DataType"))
-                .then(|| {
-                    self.library_element(far.text_of("name").unwrap_or("unnamed"), true, span)
-                }),
-                (None, Reference::Href(href)) if !is_loaded(href) => {
-                    (kind == "Classifier").then(|| {
-                        let (name, is_primitive) = library::element_at(href);
-                        self.library_element(name, is_primitive, span)
-                    })
-                }
-                (None, Reference::Id(id) | Reference::Href(id)) => {
-                    let message =
-                        format!("`{feature}` refers to `{id}`, which is the id of no element");
-                    self.problems.push(Problem::error(Code::DanglingReference, span, message));
-                    None
-                }
-            };
-            nodes.extend(node.filter(|&node| self.is(Some(node), kind)));
-        }
-        nodes
-    }
-
-    /// The one node with this id, which `fill` completes when it is new.
-    fn outside_node(
+    fn link_association(
         &mut self,
-        kind: &str,
-        id: String,
-        span: Span,
-        fill: impl FnOnce(&mut Self, NodeId),
-    ) -> NodeId {
-        self.outside.get(&id).copied().unwrap_or_else(|| {
-            let node = self.add_node(kind, &id, span);
-            fill(self, node);
-            self.outside.insert(id, node);
-            node
-        })
-    }
-
-    fn library_element(&mut self, name: &str, is_primitive: bool, span: Span) -> NodeId {
-        let package = self.outside_node("Package", "_library".into(), span, |reader, node| {
-            reader.graph.set(node, "name", "library");
-            reader.graph.set(node, "primary", false);
-        });
-        self.outside_node(
-            if is_primitive { "PrimitiveType" } else { "Class" },
-            format!("_library.{name}"),
-            span,
-            |reader, node| {
-                reader.graph.set(node, "name", name);
-                reader.graph.set(node, "owner", package);
-                if library::STANDARD_TYPES.contains(&name) {
-                    reader.graph.set(node, "standard", name);
-                }
-            },
-        )
-    }
-
-    fn add_application(&mut self, element: &'a Element, root: &Element) -> Option<()> {
-        let base = base_feature(element)?;
-        let extended =
-            element.references(base).find_map(|(reference, _)| self.node_at(&reference))?;
-        let name = local_name(&element.name);
-        let stereotype = self.stereotype(element, root, base);
-        let id = element
-            .xmi("id")
-            .map_or_else(|| format!("{}-{name}", self.graph.graph().id(extended)), str::to_owned);
-        let node = self.add_node("Application", &id, element.span);
-        self.graph.set(node, "name", name);
-        self.graph.set(node, "element", extended);
-        self.graph.set(node, "stereotype", stereotype);
-        let mut features: Vec<_> = element.features().collect();
-        features.retain(|feature| {
-            !feature.contains(':') && !feature.starts_with("base_") && *feature != "xmlns"
-        });
-        features.dedup();
-        for feature in features {
-            // Only the profile could say whether a value is text or a list of ids, so it is both.
-            let tag = self.add_node("Tag", &format!("{id}-{feature}"), element.span);
-            let elements: Option<Vec<_>> = element
-                .references(feature)
-                .map(|(reference, _)| self.node_at(&reference))
-                .collect();
-            self.graph.set(tag, "name", feature);
-            self.graph.set(tag, "application", node);
-            self.graph.set(tag, "value", element.text_of(feature).filter(|text| !text.is_empty()));
-            self.graph.set(tag, "elements", elements.as_deref());
+        Read { element, node, .. }: Read<'a>,
+        relations: &mut Relations,
+    ) {
+        let ends = self.referred(element, "memberEnd", "Property");
+        relations.listed.extend(ends.into_iter().map(|end| (node, end)));
+        for end in self.referred(element, "navigableOwnedEnd", "Property") {
+            if self.is(Some(end), "End") {
+                self.graph.set(end, "navigable", true);
+            }
         }
-        Some(())
+        if let Some(&class) = self.mentioned(element, "associationClass", "Class").first() {
+            self.graph.set(node, "class", class);
+        }
     }
 
-    /// The stereotype that `application` applies: one of a loaded profile, or else a stand-in.
-    fn stereotype(&mut self, application: &Element, root: &Element, base: &str) -> NodeId {
-        let (prefix, name) =
-            application.name.split_once(':').unwrap_or(("profile", &application.name));
-        let declaration = format!("xmlns:{prefix}");
-        let uri = application.attribute(&declaration).or(root.attribute(&declaration));
-        let is_it = |(node, profile): &&(NodeId, &Element)| {
-            self.graph.graph().name(*node) == Some(name)
-                && (profile.text_of("name") == Some(prefix)
-                    || (uri.is_some() && profile.text_of("URI") == uri))
-        };
-        let defined = self.profile_stereotypes.iter().find(is_it).map(|(node, _)| *node);
-        defined.unwrap_or_else(|| {
-            self.outside_node(
-                "Stereotype",
-                format!("_profile.{prefix}.{name}"),
-                application.span,
-                |reader, node| {
-                    reader.graph.set(node, "name", name);
-                    reader.graph.set(node, "base", base.trim_start_matches("base_"));
-                    reader.graph.set(node, "prefix", prefix);
-                    reader.graph.set(node, "uri", uri);
-                },
-            )
-        })
+    /// A property is an end of one association, and a generalization is in a set once.
+    fn link_members(&mut self, Relations { listed, claimed, .. }: &Relations) {
+        let mut taken = FxHashSet::default();
+        for &(whole, member) in listed.iter().chain(claimed) {
+            let is_set = self.is(Some(whole), "GeneralizationSet");
+            if taken.insert((is_set.then_some(whole), member)) {
+                self.graph.set(whole, if is_set { "generalizations" } else { "ends" }, member);
+            }
+        }
+    }
+
+    fn link_profiles(&mut self, Read { element, node, .. }: Read<'a>) {
+        for application in element.children_named("profileApplication") {
+            let profile =
+                application.references("appliedProfile").find_map(|one| self.node_at(&one));
+            if self.is(profile, "Profile") {
+                application.progress.set(Progress::Whole);
+                self.graph.set(node, "applied_profiles", profile);
+            }
+        }
     }
 }

@@ -1,23 +1,39 @@
-//! XMI in: the files are loaded with all that they refer to (`files`), their elements become
-//! nodes (`nodes`), and then the references among them become edges (`links`).
+//! XMI in. The files are loaded with all that they refer to (`files`), and each is brought into one
+//! shape, that of UML 2 (`namespaces`, `uml1`, `tools`). Their elements become nodes (`nodes`), the
+//! references among them edges (`links`), and whatever is left over is counted (`unread`).
 
+mod applications;
+mod edit;
 mod element;
 mod files;
 mod library;
 mod links;
+mod multiplicity;
+mod namespaces;
 mod nodes;
+mod outside;
+mod packages;
+mod properties;
+mod references;
+mod tools;
+mod uml1;
+mod unread;
 
 use std::sync::Arc;
 
+use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::files::File;
+use self::{files::File, packages::Package, unread::Tally};
 use crate::{
     diagnostic::Code,
     graph::{Builder, Graph, Language, NodeId, cycles_in},
     source::{Problem, Problems, Sources, Span, xml::Element},
     system::threads,
 };
+
+pub(crate) use files::is_xmi;
+pub(crate) use tools::is_model_in_archive;
 
 /// `package` names the package to convert; by default it is the top of each input.
 pub(crate) fn read(
@@ -40,17 +56,19 @@ pub(crate) fn read(
         problems,
         by_id: files.iter().map(|_| FxHashMap::default()).collect(),
         taken_ids: FxHashSet::with_capacity_and_hasher(expected, Default::default()),
-        unlinked: Vec::with_capacity(expected),
-        packages: Vec::new(),
-        profile_stereotypes: Vec::new(),
-        outside: FxHashMap::default(),
-        ends: FxHashSet::default(),
+        read: Vec::with_capacity(expected),
+        found: Found::default(),
+        unread: Tally::default(),
     };
     reader.by_id[0].reserve(2 * expected);
     (0..files.len()).for_each(|file| reader.add_file(file));
-    reader.choose_packages(package);
     reader.link_all();
-    let graph = reader.graph.finish();
+    reader.apply_stereotypes();
+    reader.choose_packages(package);
+    let Reader { graph, mut unread, .. } = reader;
+    files.iter().for_each(|file| unread.add_rest_of(&file.root));
+    let mut graph = graph.finish();
+    graph.unread = unread.finish();
     threads::discard(files, bytes);
     check_generalizations(&graph, problems);
     (sources, (!problems.has_errors()).then_some(graph))
@@ -62,8 +80,7 @@ fn check_generalizations(graph: &Graph, problems: &mut Problems) {
     let edges = graph.nodes().iter().flat_map(|&child| {
         graph.follow_path(child, &path).into_iter().map(move |parent| (child, parent))
     });
-    let inheritance = petgraph::graph::DiGraph::<(), ()>::from_edges(edges);
-    for cycle in cycles_in(&inheritance) {
+    for cycle in cycles_in(&DiGraph::from_edges(edges)) {
         let name = graph.name(cycle[0]).unwrap_or(graph.id(cycle[0]));
         problems.push(Problem::error(
             Code::SubtypeCycle,
@@ -75,24 +92,19 @@ fn check_generalizations(graph: &Graph, problems: &mut Problems) {
 
 /// What an XMI id stands for.
 #[derive(Clone, Copy)]
-enum Identified<'a> {
+enum Identified {
     Node(NodeId),
-    /// Something that is not read, such as a part of an activity or of a vendor's extension.
-    Skipped(&'a Element),
+    /// Something that is no node, such as a part of an activity.
+    Skipped,
 }
 
-struct Unlinked<'a> {
+/// An element, and the node that was made of it.
+#[derive(Clone, Copy)]
+struct Read<'a> {
     file: usize,
     element: &'a Element,
     node: NodeId,
     parent: Option<NodeId>,
-}
-
-struct Package {
-    node: NodeId,
-    /// An index into the packages, which come after those that hold them.
-    owner: Option<usize>,
-    is_top_of_input: bool,
 }
 
 struct Reader<'a> {
@@ -102,14 +114,30 @@ struct Reader<'a> {
     file: usize,
     problems: &'a mut Problems,
     /// By file.
-    by_id: Vec<FxHashMap<&'a str, Identified<'a>>>,
+    by_id: Vec<FxHashMap<&'a str, Identified>>,
     taken_ids: FxHashSet<String>,
-    unlinked: Vec<Unlinked<'a>>,
-    packages: Vec<Package>,
-    /// Each with its profile.
-    profile_stereotypes: Vec<(NodeId, &'a Element)>,
-    /// The stand-ins for what is defined elsewhere, by their ids.
+    read: Vec<Read<'a>>,
+    found: Found<'a>,
+    unread: Tally,
+}
+
+/// What one step notes for a later one, since the graph's edges cannot be followed until it is whole.
+#[derive(Default)]
+struct Found<'a> {
+    /// Each comes after the one that holds it.
+    packages: Vec<Package<'a>>,
+    /// Each package that imports from another file, and what it imports.
+    imports: Vec<(NodeId, NodeId)>,
+    /// The elements that apply a stereotype, each with its file.
+    applications: Vec<(usize, &'a Element)>,
+    /// By name: each stereotype, and the package that holds it.
+    stereotypes: FxHashMap<&'a str, Vec<(NodeId, &'a Element)>>,
+    /// The stereotype of each tag definition.
+    tag_owners: FxHashMap<NodeId, NodeId>,
+    /// By the node of its class, the association of an association class.
+    associations: FxHashMap<NodeId, NodeId>,
+    /// The nodes for what is defined elsewhere, by what names them.
     outside: FxHashMap<String, NodeId>,
-    /// The properties that an association has already.
-    ends: FxHashSet<NodeId>,
+    /// What is missing, and has been warned of.
+    missing: FxHashSet<String>,
 }

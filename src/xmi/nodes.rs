@@ -1,59 +1,96 @@
-//! Makes a node of each element of a class model, with its properties and its container.
+//! Makes a node of each element of a class model, and puts it in its container.
 
-use super::{Identified, Package, Reader, Unlinked, element::local_name};
+use std::collections::hash_map::Entry;
+
+use super::{Identified, Read, Reader, element::local_name};
 use crate::{
-    diagnostic::{Code, one_of},
+    diagnostic::Code,
     graph::{NodeId, push_id_part},
-    source::{Problem, Problems, Span, xml::Element},
+    source::{
+        Problem, Span,
+        xml::{Element, Progress},
+    },
 };
 
 /// Where an element stands.
 #[derive(Clone, Copy, Default)]
-struct Place {
-    parent: Option<NodeId>,
+pub(super) struct Place {
+    pub parent: Option<NodeId>,
     /// The nearest package, as an index into the packages.
-    package: Option<usize>,
+    pub package: Option<usize>,
+}
+
+/// The kind of a package, a classifier or an association, which may stand anywhere.
+pub(super) fn packaged_kind(metaclass: &str) -> Option<&'static str> {
+    Some(match metaclass {
+        "Model" => "Model",
+        "Package" => "Package",
+        "Profile" => "Profile",
+        "Class" | "AssociationClass" | "Interface" | "Signal" => "Class",
+        "DataType" => "DataType",
+        "PrimitiveType" => "PrimitiveType",
+        "Enumeration" => "Enumeration",
+        "Association" => "Association",
+        _ => return None,
+    })
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn add_file(&mut self, index: usize) {
         self.file = index;
         let file = &self.files[index];
-        let tops = if local_name(&file.root.name) == "XMI" {
-            &file.root.children[..]
-        } else {
-            std::slice::from_ref(&file.root)
-        };
+        if local_name(&file.root.name) != "XMI" {
+            return self.add_child(&file.root, Place::default());
+        }
+        file.root.progress.set(Progress::Opened);
         let mut loose = None;
-        for element in tops {
-            if element.is_extension() || super::links::base_feature(element).is_some() {
-                self.skip(element);
-            } else if matches!(element.metaclass(), "Model" | "Package" | "Profile") {
-                self.add_element(element, Place::default());
-            } else if matches!(
-                self.kind_of(element, None),
-                Some("Class" | "DataType" | "PrimitiveType" | "Enumeration" | "Association")
-            ) {
-                // A classifier needs a package, so the file stands in for one.
-                let place = *loose.get_or_insert_with(|| {
-                    let name = file.path.file_stem().unwrap_or_default().to_string_lossy();
-                    let node = self.add_node("Package", &name, file.root.span);
-                    self.graph.set(node, "name", &*name);
-                    self.enter_package(node, Place::default(), false)
-                });
-                self.add_element(element, place);
-            } else {
-                self.skip(element);
+        for element in &file.root.children {
+            match packaged_kind(element.metaclass()) {
+                Some("Model" | "Package" | "Profile") => self.add_child(element, Place::default()),
+                Some(_) if element.base_feature().is_none() => {
+                    // A classifier needs a package, so the file stands in for one.
+                    let place = *loose.get_or_insert_with(|| {
+                        let name = file.path.file_stem().unwrap_or_default().to_string_lossy();
+                        let node = self.add_node("Package", &name, file.root.span);
+                        self.graph.set(node, "name", &*name);
+                        self.enter_package(node, &file.root, Place::default())
+                    });
+                    self.add_child(element, place);
+                }
+                _ => self.pass_over(element, None),
             }
         }
     }
 
-    /// Notes the ids in `element`, so that a reference to one is not taken to dangle.
-    fn skip(&mut self, element: &'a Element) {
-        if let Some(id) = element.xmi("id") {
-            self.by_id[self.file].entry(id).or_insert(Identified::Skipped(element));
+    fn add_child(&mut self, element: &'a Element, place: Place) {
+        let is_application = element.name.contains(':') && element.base_feature().is_some();
+        let is_element = place.parent.is_none() || element.is_definition();
+        let kind = (is_element && !is_application && !element.is_extension())
+            .then(|| self.kind_of(element, place.parent));
+        match kind.flatten() {
+            Some(kind) => self.add_element(element, kind, place),
+            None => self.pass_over(element, None),
         }
-        element.children.iter().for_each(|child| self.skip(child));
+    }
+
+    /// Notes the ids in an element that is no node, so that a reference to one is not taken to
+    /// dangle. With a `place`, the classifiers inside it are read all the same.
+    fn pass_over(&mut self, element: &'a Element, place: Option<Place>) {
+        if element.name.contains(':') && element.base_feature().is_some() {
+            self.found.applications.push((self.file, element));
+        }
+        if let Some(id) = element.id() {
+            self.by_id[self.file].entry(id).or_insert(Identified::Skipped);
+        }
+        let place = place.filter(|_| !element.is_extension());
+        for child in &element.children {
+            let is_packaged =
+                || child.is_definition() && packaged_kind(child.metaclass()).is_some();
+            match place {
+                Some(place) if is_packaged() => self.add_child(child, place),
+                _ => self.pass_over(child, place),
+            }
+        }
     }
 
     pub(super) fn is(&self, node: Option<NodeId>, kind: &str) -> bool {
@@ -63,29 +100,28 @@ impl<'a> Reader<'a> {
 
     /// None for what is only a value or a detail of its parent.
     fn kind_of(&self, element: &Element, parent: Option<NodeId>) -> Option<&'static str> {
-        let is_in = |kind| self.is(parent, kind);
-        Some(match element.metaclass() {
-            "Model" => "Model",
-            "Package" => "Package",
-            "Profile" => "Profile",
-            "Class" | "AssociationClass" | "Interface" => "Class",
-            "DataType" => "DataType",
-            "PrimitiveType" => "PrimitiveType",
-            "Enumeration" => "Enumeration",
-            "Association" => "Association",
-            "GeneralizationSet" => "GeneralizationSet",
-            "Stereotype" => "Stereotype",
-            "Comment" => "Comment",
-            "Property" if is_in("Stereotype") => {
-                return element
-                    .text_of("name")
-                    .filter(|name| !name.starts_with("base_"))
-                    .map(|_| "TagDefinition");
+        let (metaclass, is_in) = (element.metaclass(), |kind| self.is(parent, kind));
+        Some(match metaclass {
+            _ if matches!(&*element.name, "stereotype" | "taggedValue" | "eAnnotations") => {
+                return None;
             }
-            "Property" if element.name == "ownedEnd" && is_in("Association") => "End",
+            _ if let Some(kind) = packaged_kind(metaclass) => kind,
+            "GeneralizationSet" if is_in("Namespace") => "GeneralizationSet",
+            "Stereotype" if is_in("Namespace") => "Stereotype",
+            "Comment" if parent.is_some() => "Comment",
+            "Property" if is_in("Stereotype") => {
+                let name = element.peek("name").filter(|name| !name.starts_with("base_"));
+                return name.map(|_| "TagDefinition");
+            }
+            "Property" | "AssociationEnd" if element.name == "ownedEnd" && is_in("Association") => {
+                "End"
+            }
             "Property" if is_in("Classifier") => "Attribute",
             "EnumerationLiteral" if is_in("Enumeration") => "Literal",
-            "Generalization" if is_in("Classifier") => "Generalization",
+            "Generalization" if is_in("Namespace") => "Generalization",
+            "Realization" | "InterfaceRealization" | "Substitution" if is_in("Namespace") => {
+                "Realization"
+            }
             "Operation" if is_in("Classifier") => "Operation",
             "Parameter" if is_in("Operation") => "Parameter",
             "Constraint" if is_in("Namespace") => "Constraint",
@@ -96,8 +132,9 @@ impl<'a> Reader<'a> {
                 "Instance"
             }
             "PackageImport" | "ElementImport" if is_in("Package") && !is_in("Profile") => "Import",
-            "Extension" | "ProfileApplication" | "PackageImport" | "ElementImport"
-            | "EAnnotation" | "eAnnotations" | "Diagram" => return None,
+            "Extension" | "ProfileApplication" | "PackageImport" | "ElementImport" | "Diagram" => {
+                return None;
+            }
             _ if is_in("Namespace") => "Other",
             _ => return None,
         })
@@ -105,14 +142,10 @@ impl<'a> Reader<'a> {
 
     /// `id` is made fit for XML, and unique.
     pub(super) fn add_node(&mut self, kind: &str, id: &str, span: Span) -> NodeId {
-        let mut legal = if id.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        {
-            String::new()
-        } else {
-            "_".to_owned()
-        };
+        let starts_well = id.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_');
+        let mut legal = String::from(if starts_well { "" } else { "_" });
         push_id_part(&mut legal, id);
-        if self.taken_ids.contains(&legal) {
+        while self.taken_ids.contains(&legal) {
             legal = format!("{legal}.{}", self.graph.graph().len());
         }
         let node = self.graph.add(kind, &legal, span);
@@ -120,176 +153,84 @@ impl<'a> Reader<'a> {
         node
     }
 
-    fn enter_package(&mut self, node: NodeId, outer: Place, is_profile: bool) -> Place {
-        let is_top_of_input =
-            outer.package.is_none() && self.files[self.file].is_input && !is_profile;
-        self.packages.push(Package { node, owner: outer.package, is_top_of_input });
-        Place { parent: Some(node), package: Some(self.packages.len() - 1) }
-    }
-
-    fn add_element(&mut self, element: &'a Element, place: Place) {
-        let Some(kind) = self.kind_of(element, place.parent) else { return self.skip(element) };
-        let name = element.text_of("name").filter(|name| !name.is_empty());
-        let node = self.add_node(kind, element.xmi("id").or(name).unwrap_or(kind), element.span);
-        if let Some(id) = element.xmi("id") {
-            self.by_id[self.file].insert(id, Identified::Node(node));
-        }
+    fn add_element(&mut self, element: &'a Element, kind: &'static str, place: Place) {
+        let name = element.given_name();
+        let node = match (element.id(), place.parent) {
+            (None, Some(parent)) if kind != "Package" => {
+                let id = format!("{}.{}", self.graph.graph().id(parent), name.unwrap_or(kind));
+                self.add_node(kind, &id, element.span)
+            }
+            (id, _) => self.add_node(kind, id.or(name).unwrap_or(kind), element.span),
+        };
+        element.id().into_iter().for_each(|id| self.identify(id, node));
         self.graph.set(node, "name", name);
         self.set_properties(node, kind, element);
         self.set_container(node, kind, place);
-        self.unlinked.push(Unlinked { file: self.file, element, node, parent: place.parent });
-        if kind == "Stereotype"
-            && let Some(package) = place.package
-        {
-            let profile =
-                self.unlinked.iter().rfind(|outer| outer.node == self.packages[package].node);
-            self.profile_stereotypes.extend(profile.map(|profile| (node, profile.element)));
-        }
-        let inner = match self.is(Some(node), "Package") {
-            true => self.enter_package(node, place, kind == "Profile"),
-            false => Place { parent: Some(node), ..place },
+        self.read.push(Read { file: self.file, element, node, parent: place.parent });
+        let inner = match kind {
+            "Model" | "Package" | "Profile" => self.enter_package(node, element, place),
+            _ => Place { parent: Some(node), ..place },
         };
-        // An association class is a class and an association.
-        let as_association = (element.metaclass() == "AssociationClass").then(|| {
-            let id = format!("{}-association", self.graph.graph().id(node));
-            let association = self.add_node("Association", &id, element.span);
-            self.set_container(association, "Association", place);
-            self.graph.set(association, "class", node);
-            self.unlinked.push(Unlinked {
-                file: self.file,
-                element,
-                node: association,
-                parent: place.parent,
-            });
-            Place { parent: Some(association), ..place }
+        match (kind, name.zip(place.package)) {
+            ("Stereotype", Some((name, package))) => {
+                let holder = self.found.packages[package].element;
+                self.found.stereotypes.entry(name).or_default().push((node, holder));
+            }
+            ("TagDefinition", _) => self.found.tag_owners.extend(place.parent.map(|to| (node, to))),
+            ("Other", _) => {
+                // A mapping accounts for it with all that it holds.
+                element.progress.set(Progress::Whole);
+                return self.pass_over(element, Some(place));
+            }
+            _ => {}
+        }
+        element.progress.set(Progress::Opened);
+        let association = (element.metaclass() == "AssociationClass").then(|| Place {
+            parent: Some(self.add_association_of(node, element, place)),
+            ..place
         });
         for child in &element.children {
-            if kind == "Other" || child.is_extension() || !child.is_definition() {
-                self.skip(child);
-            } else {
-                self.add_element(
-                    child,
-                    as_association.filter(|_| child.name == "ownedEnd").unwrap_or(inner),
+            self.add_child(
+                child,
+                association.filter(|_| child.name == "ownedEnd").unwrap_or(inner),
+            );
+        }
+    }
+
+    /// An association class is a class and an association.
+    fn add_association_of(&mut self, class: NodeId, element: &'a Element, place: Place) -> NodeId {
+        let id = format!("{}-association", self.graph.graph().id(class));
+        let node = self.add_node("Association", &id, element.span);
+        self.set_container(node, "Association", place);
+        self.graph.set(node, "class", class);
+        self.found.associations.insert(class, node);
+        self.read.push(Read { file: self.file, element, node, parent: place.parent });
+        node
+    }
+
+    fn identify(&mut self, id: &'a str, node: NodeId) {
+        match self.by_id[self.file].entry(id) {
+            Entry::Occupied(entry) if let Identified::Node(first) = *entry.get() => {
+                let graph = self.graph.graph();
+                let message = format!("two elements have the id `{id}`");
+                self.problems.push(
+                    Problem::warning(Code::DuplicateId, graph.span(node), message)
+                        .also(graph.span(first), "references are taken to mean this one"),
                 );
             }
+            entry => _ = entry.insert_entry(Identified::Node(node)),
         }
     }
 
     fn set_container(&mut self, node: NodeId, kind: &str, place: Place) {
-        let package = place.package.map(|package| self.packages[package].node);
+        let package = place.package.map(|package| self.found.packages[package].node);
         match kind {
             // Linking gives these theirs.
             "End" | "Comment" | "Import" | "Generalization" => {}
             "Parameter" => self.graph.set(node, "operation", place.parent),
-            "Attribute" | "Literal" | "Operation" | "Constraint" | "TagDefinition" | "Other" => {
-                self.graph.set(node, "owner", place.parent)
-            }
+            "Attribute" | "Literal" | "Operation" | "Constraint" | "TagDefinition" | "Other"
+            | "Realization" => self.graph.set(node, "owner", place.parent),
             _ => self.graph.set(node, "owner", package),
         }
     }
-
-    fn set_properties(&mut self, node: NodeId, kind: &str, element: &Element) {
-        let one_of = |feature, values: &[&str]| {
-            element.text_of(feature).map(str::trim).filter(|value| values.contains(value))
-        };
-        let graph = &mut self.graph;
-        let flags: &[(&str, &str)] = match kind {
-            "Class" | "DataType" | "PrimitiveType" | "Enumeration" => &[("abstract", "isAbstract")],
-            "Attribute" => {
-                &[("derived", "isDerived"), ("read_only", "isReadOnly"), ("static", "isStatic")]
-            }
-            "End" => &[("derived", "isDerived"), ("read_only", "isReadOnly")],
-            "Operation" => &[("query", "isQuery")],
-            "GeneralizationSet" => &[("disjoint", "isDisjoint"), ("covering", "isCovering")],
-            _ => &[],
-        };
-        flags.iter().for_each(|(field, feature)| graph.set(node, field, element.flag(feature)));
-        if matches!(kind, "Attribute" | "End" | "Parameter") {
-            let (lower, upper) = multiplicity(element, self.problems);
-            graph.set(node, "lower", lower);
-            graph.set(node, "upper", upper);
-            graph.set(node, "ordered", element.flag("isOrdered"));
-            graph.set(node, "unique", element.flag("isUnique"));
-        }
-        let texts = match kind {
-            "Attribute" | "End" => {
-                let (default, language) = element.specification("defaultValue");
-                graph.set(node, "aggregation", one_of("aggregation", &["shared", "composite"]));
-                [("default", default), ("language", language)]
-            }
-            "Constraint" | "Instance" => {
-                let (body, language) = element.specification("specification");
-                [("body", body), ("language", language)]
-            }
-            "Behavior" => {
-                [("body", element.text_of("body")), ("language", element.text_of("language"))]
-            }
-            "Comment" => return graph.set(node, "body", element.text_of("body")),
-            "Parameter" => {
-                return graph.set(
-                    node,
-                    "direction",
-                    one_of("direction", &["inout", "out", "return"]),
-                );
-            }
-            "Import" => return graph.set(node, "alias", element.text_of("alias")),
-            "Other" => return graph.set(node, "metaclass", element.metaclass()),
-            "Model" | "Package" | "Profile" => {
-                return graph.set(node, "uri", element.text_of("URI"));
-            }
-            _ => return,
-        };
-        texts.into_iter().for_each(|(field, text)| graph.set(node, field, text));
-    }
-
-    pub(super) fn choose_packages(&mut self, wanted: Option<&str>) {
-        let graph = self.graph.graph();
-        let mut chosen: Vec<_> =
-            self.packages.iter().map(|package| package.is_top_of_input).collect();
-        if let Some(name) = wanted {
-            let is_named = |package: &Package| {
-                graph.name(package.node).is_some_and(|own| own.eq_ignore_ascii_case(name))
-            };
-            chosen = self.packages.iter().map(is_named).collect();
-        }
-        if !chosen.contains(&true) {
-            let names = self.packages.iter().filter_map(|package| graph.name(package.node));
-            return self.problems.push(match wanted {
-                Some(name) => Problem::error(
-                    Code::MissingSchema,
-                    Span::default(),
-                    format!("--schema names `{name}`, but there is no such package"),
-                )
-                .help(one_of(name, names)),
-                None => Problem::error(
-                    Code::WrongInput,
-                    self.files[0].root.span,
-                    "this file holds no UML package or model",
-                ),
-            });
-        }
-        let mut primary = chosen.clone();
-        for (index, package) in self.packages.iter().enumerate() {
-            primary[index] |= package.owner.is_some_and(|owner| primary[owner]);
-            self.graph.set(package.node, "context", chosen[index]);
-            self.graph.set(package.node, "primary", primary[index]);
-        }
-    }
-}
-
-/// The lower bound, and the upper unless it is unbounded. What makes no sense is left open.
-fn multiplicity(element: &Element, problems: &mut Problems) -> (i64, Option<i64>) {
-    let written @ [lower_text, upper_text] = element.bounds();
-    let [lower, upper] = written.map(|text| text.parse().ok().filter(|&bound: &i64| bound >= 0));
-    let (lower_bound, is_open) = (lower.unwrap_or(0), matches!(upper_text, "*" | "-1"));
-    let upper_bound = upper.filter(|&upper| upper >= lower_bound);
-    // Some tools write a lone `*` as both bounds.
-    if (lower.is_none() && lower_text != upper_text) || (upper_bound.is_none() && !is_open) {
-        let taken = upper_bound.map_or("*".into(), |upper| upper.to_string());
-        let message = format!(
-            "the multiplicity {lower_text}..{upper_text} is taken to be {lower_bound}..{taken}"
-        );
-        problems.push(Problem::warning(Code::BadBounds, element.span, message));
-    }
-    (lower_bound, upper_bound)
 }

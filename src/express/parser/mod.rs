@@ -43,7 +43,6 @@ pub(crate) fn parse(
             // If a thread cannot start, this one does its share.
             _ = threads::spawn(scope, || {
                 Parser::new(text, base, &shared).work_ahead(&ahead);
-                Ok(())
             });
         }
         let mut parser = Parser::new(text, base, &shared);

@@ -1,0 +1,47 @@
+//! Puts off an interrupt while a draft file exists, so that the draft is removed first.
+
+use std::sync::{
+    Arc, OnceLock,
+    atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
+};
+
+use signal_hook::{consts, flag, low_level::emulate_default_handler};
+
+struct Flags {
+    /// While it is set, a signal ends the process at once.
+    has_no_draft: Arc<AtomicBool>,
+    /// The signal that was put off, or 0.
+    pending: Arc<AtomicUsize>,
+}
+
+static FLAGS: OnceLock<Flags> = OnceLock::new();
+
+/// Only the command calls this. A library must leave signals to its host.
+pub(crate) fn handle_signals() {
+    let flags = FLAGS
+        .get_or_init(|| Flags { has_no_draft: Arc::new(true.into()), pending: Arc::default() });
+    // If one cannot be handled, it ends the process as it would have.
+    for signal in [consts::SIGINT, consts::SIGTERM] {
+        _ = flag::register_usize(signal, flags.pending.clone(), signal as usize)
+            .and_then(|_| flag::register_conditional_default(signal, flags.has_no_draft.clone()));
+    }
+    // Once this is handled, a write past the limit on file size fails like any other.
+    #[cfg(unix)]
+    let _ = flag::register(consts::SIGXFSZ, Arc::default());
+}
+
+/// Runs `work`, which should end early once [`is_pending`], and then obeys any interrupt.
+pub(super) fn put_off<T>(work: impl FnOnce() -> T) -> T {
+    let Some(Flags { has_no_draft, pending }) = FLAGS.get() else { return work() };
+    has_no_draft.store(false, SeqCst);
+    let result = work();
+    has_no_draft.store(true, SeqCst);
+    if is_pending() {
+        _ = emulate_default_handler(pending.load(SeqCst) as i32);
+    }
+    result
+}
+
+pub(super) fn is_pending() -> bool {
+    FLAGS.get().is_some_and(|flags| flags.pending.load(SeqCst) != 0)
+}

@@ -1,0 +1,134 @@
+//! Gives a node the flags, bounds and texts of its element.
+
+use super::{Reader, multiplicity};
+use crate::{
+    graph::NodeId,
+    source::xml::{Element, Progress},
+};
+
+impl Reader<'_> {
+    pub(super) fn set_properties(&mut self, node: NodeId, kind: &str, element: &Element) {
+        let one_of = |feature, values: &[&str]| {
+            let is_known = element.peek(feature).is_some_and(|text| values.contains(&text.trim()));
+            is_known.then(|| element.text_of(feature).map(str::trim)).flatten()
+        };
+        let graph = &mut self.graph;
+        let flags: &[(&str, &str)] = match kind {
+            "Class" | "DataType" | "PrimitiveType" | "Enumeration" => &[("abstract", "isAbstract")],
+            "Attribute" => {
+                &[("derived", "isDerived"), ("read_only", "isReadOnly"), ("static", "isStatic")]
+            }
+            "End" => &[
+                ("derived", "isDerived"),
+                ("read_only", "isReadOnly"),
+                ("navigable", "isNavigable"),
+            ],
+            "Operation" => &[("query", "isQuery")],
+            "GeneralizationSet" => &[("disjoint", "isDisjoint"), ("covering", "isCovering")],
+            _ => &[],
+        };
+        flags.iter().for_each(|(field, feature)| graph.set(node, field, element.flag(feature)));
+        if matches!(kind, "Attribute" | "End" | "Parameter") {
+            let (lower, upper) = multiplicity::read(element, self.problems);
+            graph.set(node, "lower", lower);
+            graph.set(node, "upper", upper);
+            graph.set(node, "ordered", element.flag("isOrdered"));
+            graph.set(node, "unique", element.flag("isUnique"));
+        }
+        let (field, code) = match kind {
+            "Attribute" | "End" => {
+                graph.set(node, "aggregation", one_of("aggregation", &["shared", "composite"]));
+                ("default", element.child("defaultValue").and_then(value_of))
+            }
+            "Constraint" | "Instance" => {
+                ("body", element.child("specification").and_then(value_of))
+            }
+            "Behavior" => ("body", code_of(element)),
+            _ => return self.set_details(node, kind, element, one_of("direction", &DIRECTIONS)),
+        };
+        if let Some((body, language)) = code {
+            graph.set(node, field, &*body);
+            graph.set(node, "language", language.filter(|language| !language.is_empty()));
+        }
+    }
+
+    fn set_details(
+        &mut self,
+        node: NodeId,
+        kind: &str,
+        element: &Element,
+        direction: Option<&str>,
+    ) {
+        let graph = &mut self.graph;
+        match (kind, element.metaclass()) {
+            ("Class", "Interface") => graph.set(node, "interface", true),
+            ("Class", "Signal") => graph.set(node, "signal", true),
+            ("Comment", _) => graph.set(node, "body", lines(element.texts_of("body")).as_deref()),
+            ("Parameter", _) => graph.set(node, "direction", direction),
+            ("Import", _) => graph.set(node, "alias", element.text_of("alias")),
+            ("Other" | "Realization", metaclass) => graph.set(node, "metaclass", metaclass),
+            ("Model" | "Package" | "Profile", _) => graph.set(node, "uri", element.text_of("URI")),
+            ("Stereotype", _) => graph.set(node, "base", base_of(element)),
+            ("TagDefinition", _) => {
+                element.progress.set(Progress::Opened);
+                graph.set(node, "holds", held_by(element));
+            }
+            _ => {}
+        }
+    }
+}
+
+const DIRECTIONS: [&str; 3] = ["inout", "out", "return"];
+
+/// Several values as one text, or none if there are none.
+pub(super) fn lines<'t>(values: impl Iterator<Item = &'t str>) -> Option<String> {
+    values.map(str::to_owned).reduce(|all, next| all + "\n" + &next)
+}
+
+/// A value specification as text, and its language.
+fn value_of(value: &Element) -> Option<(String, Option<&str>)> {
+    // A literal without a value has the default one.
+    let implied = match value.metaclass() {
+        _ if value.is_nil() || value.child("value").is_some() => None,
+        "LiteralBoolean" => Some("false"),
+        "LiteralInteger" | "LiteralReal" | "LiteralUnlimitedNatural" => Some("0"),
+        _ => None,
+    };
+    let plain = || value.text_of("value").or(value.text_of("symbol")).or(implied);
+    let found = code_of(value).or_else(|| Some((plain()?.to_owned(), None)))?;
+    value.progress.set(Progress::Opened);
+    Some(found)
+}
+
+/// In several languages, each body is a translation of the first. In one, they are its lines.
+fn code_of(element: &Element) -> Option<(String, Option<&str>)> {
+    let is_translated = element.children_named("language").nth(1).is_some();
+    let bodies = element.texts_of("body").take(if is_translated { 1 } else { usize::MAX });
+    Some((lines(bodies)?, element.text_of("language")))
+}
+
+/// The metaclass that a stereotype extends. Further ones stay unread.
+fn base_of(stereotype: &Element) -> Option<&str> {
+    stereotype.text_of("baseClass").or_else(|| {
+        stereotype.children_named("ownedAttribute").find_map(|attribute| {
+            let base = attribute.peek("name")?.strip_prefix("base_")?;
+            attribute.progress.set(Progress::Whole);
+            Some(base)
+        })
+    })
+}
+
+/// The type of a tag's values, if it is one that the graph has.
+fn held_by(definition: &Element) -> Option<&'static str> {
+    let written = definition.references("type").next().map(|reference| reference.text());
+    let written = written.or(definition.text_of("tagType"))?;
+    let held = ["Boolean", "Integer", "String", "Element"]
+        .into_iter()
+        .find(|name| written.ends_with(name))?;
+    // The type says how many values a tag has.
+    definition.mark("type");
+    _ = (definition.flag("isOrdered"), definition.flag("isUnique"));
+    let bounds = definition.children.iter().filter(|child| child.name.ends_with("erValue"));
+    bounds.for_each(|bound| bound.progress.set(Progress::Whole));
+    Some(held)
+}

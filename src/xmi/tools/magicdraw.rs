@@ -1,0 +1,26 @@
+//! MagicDraw and Cameo.
+
+use super::{Named, Names};
+use crate::source::xml::Element;
+
+/// An `.mdzip` holds diagrams, options and copies of the projects that it uses, too.
+pub(super) const MODELS_IN_ARCHIVE: [&str; 3] =
+    ["uml_model.model", "uml_model.shared_model", ".mdxml"];
+
+pub(super) fn adapt(root: &mut Element, names: &mut Names) {
+    root.edit_all(&mut |element| {
+        let Some(href) = element.attribute("href").map(str::to_owned) else { return };
+        // A reference into another project says what it leads to.
+        let named = element.descendants().find_map(|part| {
+            let path = part.attribute("referentPath");
+            let path =
+                path.or(part.attribute("xmi.value").filter(|_| part.name == "referentPath"))?;
+            Some(Named::new(path.rsplit("::").next()?, part.attribute("referentType")))
+        });
+        // The parts of one project refer to each other by an address that only the tool knows.
+        let own =
+            href.strip_prefix("local:").and_then(|rest| rest.split_once('#')).map(|(_, id)| id);
+        own.into_iter().for_each(|id| element.set("href", &format!("#{id}")));
+        names.extend(named.map(|named| (own.unwrap_or(&href).to_owned(), named)));
+    });
+}

@@ -1,0 +1,37 @@
+//! UML 1.3 and 1.4, in XMI 1.0 to 1.2, as a tree of UML 2: first its `syntax`, and then its
+//! metaclasses and `features`. What has no counterpart stays as it is, and so is counted as unread.
+
+mod annotations;
+mod features;
+mod syntax;
+
+use crate::source::xml::Element;
+
+pub(super) use syntax::in_xmi_2_syntax;
+
+pub(super) fn is_uml_1(root: &Element) -> bool {
+    root.attribute("xmi.version").is_some() || root.child("XMI.content").is_some()
+}
+
+/// `root` is in the syntax of XMI 2 already.
+pub(super) fn translate(root: &mut Element) {
+    gather_in_model(root);
+    annotations::translate(root);
+    features::translate(root);
+}
+
+/// XMI 1 lets any element stand beside the model.
+fn gather_in_model(root: &mut Element) {
+    let is_package = |child: &Element| matches!(child.metaclass(), "Model" | "Package");
+    if root.children.iter().any(is_package) {
+        let mut loose = root.take_children(|child| {
+            child.is_definition() && !is_package(child) && child.metaclass() != "Diagram"
+        });
+        loose.iter_mut().for_each(|element| element.name = "ownedElement".into());
+        root.children
+            .iter_mut()
+            .filter(|child| is_package(child))
+            .take(1)
+            .for_each(|model| model.children.append(&mut loose));
+    }
+}
