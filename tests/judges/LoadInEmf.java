@@ -120,6 +120,8 @@ public class LoadInEmf {
         EPackage standard = profile(set, "http://www.omg.org/spec/UML/20131001/StandardProfile");
         EClass documentation = stereotype(profile(set, "http://schema.omg.org/spec/XMI/2.1"), "Documentation");
         documentation.getEStructuralFeatures().addAll(List.of(attribute("exporter", "String"), attribute("exporterVersion", "String")));
+        set.getPackageRegistry().put("http://www.eclipse.org/papyrus/sysml/1.6/SysML/Blocks", sysml);
+        set.getPackageRegistry().put("http://www.eclipse.org/uml2/5.0.0/UML/Profile/Standard", standard);
         stereotype(sysml, "Block", "Class");
         stereotype(sysml, "ValueType", "DataType");
         stereotype(standard, "Auxiliary", "Class");
@@ -196,8 +198,9 @@ public class LoadInEmf {
         }
     }
 
-    /** `_0` is the metamodel itself. */
+    /** `_0` is the metamodel or the standard profile itself. The others are SysML's profiles. */
     static boolean isInLibrary(String id) {
-        return id.equals("_0") || types.getEClassifier(id) != null || uml.getEClassifier(id) != null;
+        return Set.of("_0", "_SysML__0", "SysML", "SysML.package_packagedElement_Blocks").contains(id)
+            || types.getEClassifier(id) != null || uml.getEClassifier(id) != null;
     }
 }
