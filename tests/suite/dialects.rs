@@ -59,7 +59,7 @@ fn a_tool_names_its_dialect() {
     for (tool, dialect) in [
         ("argouml", "xmi-1.2"),
         ("Papyrus", "eclipse"),
-        ("staruml", "xmi-2.1"),
+        ("StarUML", "staruml"),
         ("umbrello", "xmi-2.1"),
         ("magicdraw", "xmi-2.5"),
     ] {

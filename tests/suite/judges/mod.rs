@@ -2,4 +2,5 @@
 
 mod importers;
 mod pictures;
+mod unpackaged;
 mod validators;

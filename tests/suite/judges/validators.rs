@@ -8,6 +8,7 @@ use crate::{
         BICYCLE, MAPPINGS_TO_UML, ORCHARD, Workdir, apply, convert, in_project, read, render,
         workdir::Run,
     },
+    tools::{UML_2, overlaid},
 };
 
 fn validate(xmi: &str, dtd: &str) -> Run {
@@ -63,6 +64,15 @@ fn the_older_dialects_are_valid() {
         validate(&render("xmi-1.0", &conversion), "uml13").succeeds();
         validate(&render("xmi-1.1", &conversion), "uml14").succeeds();
     }
+}
+
+#[test]
+#[ignore = "needs the corpus, xmllint, Java and EMF"]
+fn tags_and_interfaces_are_valid() {
+    let xmi = |dialect| overlaid(&["interfaces", "tags"], dialect);
+    validate(&xmi("xmi-1.0"), "uml13").succeeds();
+    validate(&xmi("xmi-1.1"), "uml14").succeeds();
+    load_in_emf(UML_2.map(|dialect| (dialect.to_owned(), xmi(dialect)))).succeeds();
 }
 
 #[test]

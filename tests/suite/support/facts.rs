@@ -60,7 +60,7 @@ const CLASSIFIERS: [&str; 4] = ["Class", "DataType", "PrimitiveType", "Enumerati
 /// The XML attributes that hold ids in UML 2.
 const REFERENCES: &str = "type general association memberEnd navigableOwnedEnd generalization generalizationSet \
     constrainedElement annotatedElement redefinedProperty importedPackage importedElement \
-    classifier appliedProfile metamodelReference";
+    classifier client supplier contract appliedProfile metamodelReference";
 
 /// `xmi.id` in XMI 1, `xmi:id` in XMI 2.
 fn xmi<'a>(node: Node<'a, '_>, key: &str) -> Option<&'a str> {
