@@ -92,7 +92,7 @@ fn list_help_completions_and_the_manual() {
     let workdir = Workdir::new();
     assert_contains(
         &workdir.output("list"),
-        &["part25-proposal", "--set ocl=true|false", "xmi-2.1", "staruml, umbrello"],
+        &["part25-proposal", "--set ocl=true|false", "xmi-2.1", "tools: umbrello"],
     );
     assert_contains(&workdir.output("list part25"), &["5.9.2 Selects"]);
     assert_contains(&workdir.output("--help"), &["Examples:"]);

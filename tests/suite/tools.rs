@@ -122,6 +122,7 @@ fn sysml_redefines_only_what_conforms() {
     let owners: Vec<_> = redefining.filter_map(|node| node.parent()?.attribute("name")).collect();
     assert_eq!(owners, ["file", "adze"]);
     assert_eq!(xmi.matches("{redefines tool::twin}").count(), 1);
+    assert_contains(&convert(&xmi, "part16", "express"), &[r"SELF\tool.twin : cutter;"]);
 }
 
 #[test]
