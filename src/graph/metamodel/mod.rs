@@ -30,12 +30,12 @@ pub(crate) struct KindId(pub u8);
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FieldId(u8);
 
-/// A set of kinds, one bit each.
+/// A set of kinds, one bit each, so a metamodel has at most 128.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(crate) struct KindSet(u64);
+pub(crate) struct KindSet(u128);
 
 impl KindSet {
-    pub const ALL: KindSet = KindSet(u64::MAX);
+    pub const ALL: KindSet = KindSet(u128::MAX);
 
     pub fn only(kind: KindId) -> KindSet {
         KindSet(1 << kind.0)
