@@ -46,6 +46,5 @@ pub mod internal {
     pub use crate::{
         cli::main,
         express::{count_declarations, count_tokens},
-        render::render_without_shortcuts,
     };
 }

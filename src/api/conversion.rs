@@ -69,7 +69,7 @@ impl Conversion {
         }
     }
 
-    /// Whether the result is EXPRESS or UML.
+    /// The language of the result.
     pub fn language(&self) -> Language {
         self.target.metamodel.language
     }
@@ -90,7 +90,7 @@ impl Conversion {
         let paths = whole.metamodel.focus.ok_or_else(|| {
             Error::new(
                 Code::Usage,
-                format!("only UML can be focused, and the result is {}", self.language().title()),
+                format!("only UML can be focused, and the result is {}", whole.metamodel.title()),
             )
         })?;
         let subjects = whole.metamodel.family(&paths.subject).unwrap_or_default();

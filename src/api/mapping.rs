@@ -72,17 +72,22 @@ impl Mapping {
 
     /// The language that it reads.
     pub fn source(&self) -> Language {
-        self.engine.description.source
+        self.engine.description.source.language
     }
 
     /// The language that it makes.
     pub fn target(&self) -> Language {
-        self.engine.description.target
+        self.engine.description.target.language
     }
 
     /// The dialect that its manifest names for its results.
     pub fn default_dialect(&self) -> Option<&str> {
         self.engine.description.dialect.as_deref()
+    }
+
+    /// What is doubtful in its rules.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.engine.warnings
     }
 
     /// Each option and its present value.

@@ -61,7 +61,7 @@ impl MappingChoice {
     pub fn load(&self, language: Language) -> Result<Mapping> {
         let default = match language {
             Language::Express => "part25",
-            Language::Uml => "part16",
+            _ => "part16",
         };
         match (&self.mapping, Shelf::Mappings.built_in(default)) {
             // No folder that happens to have the default's name takes its place.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Subcommand, builder::PossibleValuesParser};
+use clap::{Args, Subcommand};
 
 use super::{
     arguments::{Adjustments, Search},
@@ -12,6 +12,7 @@ use crate::{
     Language, Mapping,
     data::Shelf,
     diagnostic::{Code, Error, Result, quoted_list},
+    graph::Metamodel,
     workbench::{coverage::Coverage, examples, reference},
 };
 
@@ -42,8 +43,8 @@ pub(super) enum Rules {
     },
     /// Print the kinds and fields that rules can use, as Markdown
     Metamodel {
-        /// The language
-        #[arg(value_parser = PossibleValuesParser::new(Language::ALL.map(Language::name)))]
+        /// `express`, `uml`, or a mapping, for the metamodel that it makes
+        #[arg(value_name = "NAME|DIR")]
         name: String,
     },
 }
@@ -75,6 +76,7 @@ impl Rules {
         match self {
             Rules::Check(subject) => {
                 let mapping = subject.load()?;
+                console.warn(mapping.warnings())?;
                 console.say(format_args!(
                     "{}: {} rules, no errors",
                     mapping.name(),
@@ -88,8 +90,11 @@ impl Rules {
                     inputs.iter().map(|path| search.input(std::slice::from_ref(path))?.read());
                 print_as(*format, &Coverage::measure(&subject.load()?, models)?)
             }
-            Rules::Metamodel { name } => Language::named(name)
-                .map_or(Ok(()), |language| print(reference::markdown(language.metamodel()))),
+            Rules::Metamodel { name } => {
+                let built_in = Language::named(name).and_then(Metamodel::built_in);
+                let made = || Mapping::load(name).map(|mapping| mapping.engine.description.target);
+                print(reference::markdown(built_in.map_or_else(made, Ok)?, name))
+            }
         }
     }
 }

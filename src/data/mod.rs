@@ -5,4 +5,4 @@ pub(crate) mod jinja;
 mod ron;
 
 pub(crate) use folder::{Folder, MANIFEST, Shelf, built_in_text, write_new_folder};
-pub(crate) use ron::{Entries, Text, parse_ron};
+pub(crate) use ron::{Entries, Text, parse_raw, parse_ron, span_of_raw};

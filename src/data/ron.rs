@@ -16,7 +16,9 @@ use crate::{
 thread_local! {
     /// The address and the offset of the text being parsed. serde passes no context down, and a
     /// raw value is a slice of that text, so its address gives its place.
-    static PARSING: Cell<(usize, u32)> = const { Cell::new((0, 0)) };
+    static PARSING: Cell<(usize, u32, Code)> = const { Cell::new((0, 0, Code::RuleSyntax)) };
+    /// The first mistake inside a raw value. serde can hand on only its text.
+    static INNERMOST: Cell<Option<Problem>> = const { Cell::new(None) };
 }
 
 /// Parses `text`, which begins at offset `base`.
@@ -25,7 +27,26 @@ pub(crate) fn parse_ron<T: DeserializeOwned>(
     base: u32,
     code: Code,
 ) -> Result<T, Problem> {
-    PARSING.set((text.as_ptr() as usize, base));
+    PARSING.set((text.as_ptr() as usize, base, code));
+    INNERMOST.take();
+    parse_part(text).map_err(|outer| INNERMOST.take().unwrap_or(outer))
+}
+
+/// Parses a raw value, for a type that must look at it to know what it is. A mistake keeps its place.
+pub(crate) fn parse_raw<T: DeserializeOwned, E: de::Error>(raw: &str) -> Result<T, E> {
+    parse_part(raw).map_err(|problem| {
+        INNERMOST.set(INNERMOST.take().or(Some(problem)));
+        E::custom("a mistake inside")
+    })
+}
+
+/// The place of `part`, which is a slice of the text being parsed.
+pub(crate) fn span_of_raw(part: &str) -> Span {
+    let (address, base, _) = PARSING.get();
+    Span::at(base + (part.as_ptr() as usize).saturating_sub(address) as u32, 0..part.len())
+}
+
+fn parse_part<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     let options = Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
     options.from_str(text).map_err(|error| {
         let offset = |at: ron::error::Position| {
@@ -39,8 +60,9 @@ pub(crate) fn parse_ron<T: DeserializeOwned>(
             }
             _ => None,
         };
-        let span = Span::at(base, offset(error.span.start)..offset(error.span.end));
-        Problem::error(code, span, error.code.to_string()).help(help)
+        let range = offset(error.span.start)..offset(error.span.end);
+        let span = Span::at(span_of_raw(text).start, range);
+        Problem::error(PARSING.get().2, span, error.code.to_string()).help(help)
     })
 }
 
@@ -55,6 +77,12 @@ pub(crate) struct Text {
 }
 
 impl Text {
+    /// A stretch of it, as a text of its own.
+    pub fn part(&self, range: Range<usize>) -> Text {
+        let span = self.span_of(range.clone());
+        Text { value: self.value[range].to_owned(), span, literal: span }
+    }
+
     /// The place of `range` within the value; the whole string if escapes have shifted it.
     pub fn span_of(&self, range: Range<usize>) -> Span {
         let verbatim = (self.span.end - self.span.start) as usize == self.value.len();
@@ -84,7 +112,12 @@ impl Serialize for Text {
 
 impl<'de> Deserialize<'de> for Text {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let raw = <&RawValue>::deserialize(deserializer)?.trim().get_ron();
+        Self::from_raw(<&RawValue>::deserialize(deserializer)?.trim().get_ron())
+    }
+}
+
+impl Text {
+    pub fn from_raw<E: de::Error>(raw: &str) -> Result<Self, E> {
         let (Some(open), Some(close), true) =
             (raw.find('"'), raw.rfind('"'), raw.starts_with(['"', 'r']))
         else {
@@ -96,10 +129,8 @@ impl<'de> Deserialize<'de> for Text {
             true => raw[1..close].to_owned(),
             false => ron::from_str(raw).map_err(|error| de::Error::custom(error.code))?,
         };
-        let (address, base) = PARSING.get();
-        let start = base + (raw.as_ptr() as usize).saturating_sub(address) as u32;
-        let (span, literal) = (Span::at(start, open + 1..close), Span::at(start, 0..raw.len()));
-        Ok(Text { value, span, literal })
+        let literal = span_of_raw(raw);
+        Ok(Text { value, span: Span::at(literal.start, open + 1..close), literal })
     }
 }
 

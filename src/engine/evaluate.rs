@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::{
     fault::{Fault, Outcome},
     operations,
-    origin::{Origin, TargetName, Texts},
-    program::{Expression, Formula, Function, Program, Role, Slot, Usage},
+    origin::{Origin, Role, TargetName, Texts},
+    program::{Expression, Formula, Function, Program, Slot, Usage},
     value::Value,
 };
 use crate::{
@@ -108,6 +108,7 @@ impl<'a> Evaluator<'a> {
                 Some(node) => self.graph.is(node, *kinds),
                 None => self.value(of)?.as_node().is_some_and(|node| self.graph.is(node, *kinds)),
             },
+            Expression::Placed(formula) => self.holds(Some(formula))?,
             _ => self.value(expression)?.is_true(),
         })
     }
@@ -175,6 +176,19 @@ impl<'a> Evaluator<'a> {
                 }
                 self.call(*definition, frame)
             }
+            Expression::Placed(formula) => self.formula(formula),
+            Expression::Local(slot, value) => {
+                if matches!(self.stack[self.frame + slot + 1], Value::None) {
+                    let value = self.value(value)?;
+                    self.bind(*slot, value);
+                    self.bind(slot + 1, Value::Flag(true));
+                }
+                Ok(self.stack[self.frame + slot].clone())
+            }
+            Expression::WithLocals(slots, body) => {
+                slots.iter().for_each(|slot| self.bind(slot + 1, Value::None));
+                self.value(body)
+            }
             _ => self.operation(expression),
         }
     }
@@ -209,6 +223,10 @@ impl<'a> Evaluator<'a> {
                 self.spend(reached.len())?;
                 Ok(reached.into_iter().map(Value::Node).collect())
             }
+            Expression::HasField(of, field) => {
+                let node = self.value(of)?.as_node();
+                Ok(Value::Flag(node.is_some_and(|node| self.graph.get(node, *field).is_some())))
+            }
             Expression::Nodes(kinds) => Ok(self.nodes_of(*kinds)),
             Expression::Find { kinds, definition, value } => self.find(*kinds, *definition, value),
             Expression::Image { origin_and_per, role, optional } => {
@@ -219,7 +237,7 @@ impl<'a> Evaluator<'a> {
             }
             Expression::Foreign(operation, operands) => {
                 self.spend(WORTH_KEEPING)?;
-                operation.apply(&self.values(operands)?).map_err(Fault::new)
+                operation.apply(&self.values(operands)?, self.graph).map_err(Fault::new)
             }
             _ => self.value(expression),
         }
@@ -277,7 +295,7 @@ impl<'a> Evaluator<'a> {
         Ok(match usage {
             Usage::Select if results.len() == list.len() && list.is_list() => list,
             Usage::Select | Usage::Map => results.into(),
-            Usage::SortBy => operations::sorted_by(&list, &results),
+            Usage::SortBy { is_reversed } => operations::sorted_by(&list, &results, is_reversed),
             Usage::UniqueBy => operations::unique_by(&list, &results),
         })
     }

@@ -1,15 +1,23 @@
 //! Whatever in an expression does not touch the graph's structure is left to minijinja, so that
 //! rules have all the filters, tests and operators that templates have.
 
-use std::sync::{Arc, LazyLock};
+use std::{
+    cmp::Ordering,
+    fmt,
+    sync::{Arc, LazyLock},
+};
 
+use compact_str::CompactString;
 use minijinja::{
     Environment, ErrorKind, Expression,
-    value::{Object, ValueKind},
+    value::{DynObject, Object, ObjectRepr, ValueKind},
 };
 
 use super::value::Value;
-use crate::{data::jinja, graph::NodeId};
+use crate::{
+    data::jinja,
+    graph::{Graph, NodeId},
+};
 
 static ENVIRONMENT: LazyLock<Environment> = LazyLock::new(|| {
     const FUEL_PER_OPERATION: u64 = 10_000_000;
@@ -40,9 +48,26 @@ pub(super) fn has_function(name: &str) -> bool {
 pub(super) struct Foreign(Expression<'static, 'static>);
 
 #[derive(Debug)]
-struct OpaqueNode(NodeId);
+struct OpaqueNode(NodeId, CompactString);
 
-impl Object for OpaqueNode {}
+/// As in a template, a node is true, is its id as text, and sorts in document order.
+impl Object for OpaqueNode {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Plain
+    }
+
+    fn is_true(self: &Arc<Self>) -> bool {
+        true
+    }
+
+    fn custom_cmp(self: &Arc<Self>, other: &DynObject) -> Option<Ordering> {
+        Some(self.0.cmp(&other.downcast_ref::<Self>()?.0))
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.1)
+    }
+}
 
 impl Foreign {
     pub fn new(source: String) -> Result<Self, String> {
@@ -52,29 +77,31 @@ impl Foreign {
             .map_err(|error| jinja::reason(&error))
     }
 
-    pub fn apply<'a>(&self, operands: &[Value]) -> Result<Value<'a>, String> {
-        let operands: Vec<_> = operands.iter().map(export).collect();
+    pub fn apply<'a>(&self, operands: &[Value], graph: &Graph) -> Result<Value<'a>, String> {
+        let operands: Vec<_> = operands.iter().map(|operand| export(operand, graph)).collect();
         let context = minijinja::Value::from_pairs([("a", operands)]);
         self.0.eval(context).map(import).map_err(|error| jinja::reason(&error))
     }
 }
 
-fn export(value: &Value) -> minijinja::Value {
+fn export(value: &Value, graph: &Graph) -> minijinja::Value {
     match value {
         Value::None | Value::Image { .. } => ().into(),
         Value::Flag(flag) => (*flag).into(),
         Value::Integer(integer) => (*integer).into(),
         Value::Str(_) | Value::Text(_) => value.as_str().into(),
-        Value::Node(node) => minijinja::Value::from_object(OpaqueNode(*node)),
+        Value::Node(node) => {
+            minijinja::Value::from_object(OpaqueNode(*node, graph.id(*node).into()))
+        }
         Value::Nodes(_) | Value::List(_) => {
-            value.items().map(|item| export(&item)).collect::<Vec<_>>().into()
+            value.items().map(|item| export(&item, graph)).collect::<Vec<_>>().into()
         }
         Value::Foreign(value) => (**value).clone(),
     }
 }
 
 fn import<'a>(value: minijinja::Value) -> Value<'a> {
-    if let Some(OpaqueNode(node)) = value.downcast_object_ref() {
+    if let Some(OpaqueNode(node, _)) = value.downcast_object_ref() {
         return Value::Node(*node);
     }
     match (value.kind(), value.as_i64()) {
@@ -89,7 +116,18 @@ fn import<'a>(value: minijinja::Value) -> Value<'a> {
     }
 }
 
-/// `map[key]`, or none.
-pub(super) fn lookup<'a>(map: &minijinja::Value, key: &Value) -> Value<'a> {
-    map.get_item(&export(key)).map(import).unwrap_or_default()
+/// `map[key]`, if it has that key.
+pub(super) fn lookup<'a>(map: &minijinja::Value, key: &Value, graph: &Graph) -> Option<Value<'a>> {
+    map.get_item(&export(key, graph)).ok().filter(|value| !value.is_undefined()).map(import)
+}
+
+/// `a + b` or `a - b`, where one is a fraction.
+pub(super) fn add<'a>(
+    operands: &[Value],
+    is_minus: bool,
+    graph: &Graph,
+) -> Result<Value<'a>, String> {
+    static OPERATIONS: LazyLock<[Result<Foreign, String>; 2]> =
+        LazyLock::new(|| ["a[0] + a[1]", "a[0] - a[1]"].map(|source| Foreign::new(source.into())));
+    OPERATIONS[usize::from(is_minus)].as_ref()?.apply(operands, graph)
 }

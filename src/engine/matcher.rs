@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 use super::{
     evaluate::Evaluator,
     fault::{Fault, Outcome},
-    program::{Action, Step},
+    program::{Action, Rule, Start, Step},
+    trace::RuleId,
     value::Value,
 };
 
@@ -78,6 +79,35 @@ impl<'a> Evaluator<'a> {
                 self.bind(*slot, all.into());
                 self.search(rest, found)
             }
+        }
+    }
+
+    /// The rule that `rule` gives way to on `subject`, if any. One whose patterns hold counts even
+    /// if it gives way itself, so that an exception to an exception does not bring the rule back.
+    pub fn winner_over(&mut self, rule: &Rule, subject: &Value<'a>) -> Outcome<Option<RuleId>> {
+        for &id in &rule.gives_way_to {
+            let other = &self.program.rules[id];
+            let is_of_kind =
+                |kinds| subject.as_node().is_some_and(|node| self.graph.is(node, kinds));
+            if other.start.kinds().is_none_or(is_of_kind) && self.is_in_force(other)? {
+                self.start(other, subject.clone());
+                if self.has_match(&other.steps)? {
+                    return Ok(Some(id));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the conditions of a rule on the options hold.
+    pub fn is_in_force(&mut self, rule: &'a Rule) -> Outcome<bool> {
+        rule.guards.iter().try_fold(true, |all, guard| Ok(all && self.holds(Some(guard))?))
+    }
+
+    /// Binds the first variable of a rule.
+    pub fn start(&mut self, rule: &Rule, subject: Value<'a>) {
+        if rule.start != Start::Once {
+            self.bind(0, subject);
         }
     }
 

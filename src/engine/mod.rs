@@ -2,6 +2,7 @@
 //! `run` applies them to a graph. It knows no kind of node by name.
 
 mod compile;
+mod description;
 mod evaluate;
 mod fault;
 mod foreign;
@@ -17,21 +18,16 @@ mod value;
 
 use std::path::PathBuf;
 
-use self::{
-    evaluate::Evaluator,
-    load::RuleSet,
-    program::{Program, Start},
-    value::Value,
-};
+use self::{evaluate::Evaluator, load::RuleSet, program::Program, value::Value};
 use crate::{
     data::Folder,
-    diagnostic::{Code, Error, Result},
+    diagnostic::{Code, Diagnostic, Error, Result},
     graph::{Graph, NodeId},
     source::{Problems, Sources, Span},
     system::threads::with_large_stack,
 };
 
-pub(crate) use load::{Description, describe};
+pub(crate) use description::{Description, describe};
 pub(crate) use program::RuleLabel;
 pub(crate) use syntax::Setting;
 pub(crate) use trace::{Fate, Provenance, Remark, RuleId, Trace};
@@ -41,15 +37,22 @@ pub(crate) struct Engine {
     pub description: Description,
     /// The rule files.
     pub sources: Sources,
+    pub warnings: Vec<Diagnostic>,
     program: Program,
 }
 
 /// A rule that is about nodes of some kind, yet does not match one of them.
 pub(crate) struct NearMiss {
     pub rule: RuleId,
-    /// The first pattern or condition that fails.
-    pub condition: Span,
-    pub is_negated: bool,
+    pub reason: Miss,
+}
+
+pub(crate) enum Miss {
+    /// The first pattern or condition that does not hold.
+    Fails(Span),
+    /// A `Not` whose patterns do.
+    MustNotMatch(Span),
+    GivesWayTo(RuleId),
 }
 
 impl Engine {
@@ -60,11 +63,11 @@ impl Engine {
             let set = RuleSet::load(&description.folders, &mut sources, &mut problems)?;
             // Without a file that could not be read, its definitions would seem to be missing.
             let program = match set.is_complete {
-                true => compile::compile(&set, &description, &mut problems),
+                true => compile::compile(&set, &description, &sources, &mut problems),
                 false => Program::default(),
             };
-            problems.finish(&sources)?;
-            Ok(Engine { description, sources, program })
+            let warnings = problems.finish(&sources)?;
+            Ok(Engine { description, sources, warnings, program })
         })
     }
 
@@ -93,22 +96,22 @@ impl Engine {
         is_timed: bool,
     ) -> Result<(Graph, Trace)> {
         let Description { name, source: expected, target, .. } = &self.description;
-        if source.metamodel.language != *expected {
-            let [expected, found] =
-                [*expected, source.metamodel.language].map(|language| language.title());
+        if source.metamodel.language != expected.language {
+            let [expected, found] = [expected, source.metamodel].map(|one| one.title());
             return Err(Error::new(
                 Code::WrongInput,
                 format!("the mapping `{name}` reads {expected}, but the input is {found}"),
             ));
         }
         with_large_stack(|| {
-            run::run(&self.program, &self.option_values(options), source, *target, is_timed)
-                .map_err(|failure| {
+            run::run(&self.program, &self.option_values(options), source, target, is_timed).map_err(
+                |failure| {
                     let place = failure.source.and_then(|node| {
                         source.sources.label(source.span(node), "while mapping this")
                     });
                     failure.problem.located(&self.sources).with_label(place).into()
-                })
+                },
+            )
         })
     }
 
@@ -122,23 +125,22 @@ impl Engine {
             let (options, texts) = (self.option_values(options), Default::default());
             let mut evaluator = Evaluator::new(&self.program, &options, source, &texts);
             let misses = self.program.rules.iter().enumerate().filter_map(|(id, rule)| {
-                let (Start::Every(kinds) | Start::WantedNode(kinds)) = rule.start else {
-                    return None;
-                };
-                source.is(node, kinds).then(|| evaluator.bind(0, Value::Node(node)))?;
-                if let Some(guard) =
-                    rule.guards.iter().find(|guard| !evaluator.holds(Some(guard)).unwrap_or(false))
-                {
-                    return Some(NearMiss { rule: id, condition: guard.span, is_negated: false });
-                }
+                source
+                    .is(node, rule.start.kinds()?)
+                    .then(|| evaluator.bind(0, Value::Node(node)))?;
+                let guard =
+                    rule.guards.iter().find(|guard| !evaluator.holds(Some(guard)).unwrap_or(false));
                 let failing = (0..rule.steps.len())
-                    .find(|&last| !evaluator.has_match(&rule.steps[..=last]).unwrap_or(false))?;
-                let step = &rule.steps[failing];
-                Some(NearMiss {
-                    rule: id,
-                    condition: step.span,
-                    is_negated: matches!(step.action, program::Action::Not(_)),
-                })
+                    .find(|&last| !evaluator.has_match(&rule.steps[..=last]).unwrap_or(false));
+                let reason = match (guard, failing.map(|failing| &rule.steps[failing])) {
+                    (Some(guard), _) => Miss::Fails(guard.span),
+                    (_, Some(step)) if matches!(step.action, program::Action::Not(_)) => {
+                        Miss::MustNotMatch(step.span)
+                    }
+                    (_, Some(step)) => Miss::Fails(step.span),
+                    _ => Miss::GivesWayTo(evaluator.winner_over(rule, &Value::Node(node)).ok()??),
+                };
+                Some(NearMiss { rule: id, reason })
             });
             Ok(misses.collect())
         })

@@ -2,6 +2,7 @@
 
 use super::{
     fault::{Fault, Outcome},
+    foreign,
     program::{Function, Operator},
     value::Value,
 };
@@ -25,6 +26,9 @@ pub(super) fn binary<'a>(
             return Err(unsuited("compare"));
         }
         (Operator::Less, ..) => Value::Flag(left.compare(&right).is_lt()),
+        (Operator::In, _, Value::Foreign(map)) => {
+            Value::Flag(foreign::lookup(map, &left, graph).is_some())
+        }
         (Operator::In, ..) => Value::Flag(match (left.as_str(), right.as_str()) {
             (Some(part), Some(whole)) => whole.contains(part),
             _ => right.items().any(|item| item.equals(&left)),
@@ -33,6 +37,10 @@ pub(super) fn binary<'a>(
         (Operator::Plus, ..) if left.is_list() && right.len() == 0 => left,
         (Operator::Plus, ..) if left.is_list() || right.is_list() => {
             left.items().chain(right.items()).collect()
+        }
+        (Operator::Plus | Operator::Minus, Value::Foreign(_), _)
+        | (Operator::Plus | Operator::Minus, _, Value::Foreign(_)) => {
+            foreign::add(&[left, right], operator == Operator::Minus, graph).map_err(Fault::new)?
         }
         (Operator::Plus, ..) => match (left.as_str(), right.as_str()) {
             (Some(a), Some(b)) => Value::Text([a, b].concat().into()),
@@ -45,11 +53,17 @@ pub(super) fn binary<'a>(
             left.join(graph, right.as_str().unwrap_or_default(), &mut text);
             Value::Text(text.into())
         }
-        (Operator::Item, Value::Foreign(map), _) => super::foreign::lookup(map, &right),
+        (Operator::Item, Value::Foreign(map), _) => {
+            foreign::lookup(map, &right, graph).unwrap_or_default()
+        }
+        (Operator::HasItem, Value::Foreign(_), _) => binary(Operator::In, right, left, graph)?,
+        (Operator::HasItem, _, &Value::Integer(index)) => {
+            Value::Flag((-(length(&left) as i64)..length(&left) as i64).contains(&index))
+        }
+        (Operator::HasItem, ..) => Value::Flag(false),
         (Operator::Item, _, &Value::Integer(index)) => {
-            let length = left.as_str().map_or(left.len(), |text| text.chars().count());
             match (
-                usize::try_from(if index < 0 { index + length as i64 } else { index }),
+                usize::try_from(if index < 0 { index + length(&left) as i64 } else { index }),
                 left.as_str(),
             ) {
                 (Ok(at), Some(text)) => text
@@ -76,9 +90,7 @@ pub(super) fn unary<'a>(
     graph: &'a Graph,
 ) -> Outcome<Value<'a>> {
     Ok(match (function, &value) {
-        (Function::Length, _) => {
-            Value::Integer(value.as_str().map_or(value.len(), |text| text.chars().count()) as i64)
-        }
+        (Function::Length, _) => Value::Integer(length(&value) as i64),
         (Function::First, Value::Nodes(_) | Value::List(_)) => value.item(0),
         (Function::First, _) => binary(Operator::Item, value, Value::Integer(0), graph)?,
         (Function::Last, _) => binary(Operator::Item, value, Value::Integer(-1), graph)?,
@@ -89,13 +101,23 @@ pub(super) fn unary<'a>(
             value.flatten_into(&mut all);
             all.into()
         }
+        (Function::FoldCase, Value::Str(_) | Value::Text(_)) => {
+            unary(Function::Lower, value, graph)?
+        }
+        (Function::FoldCase, _) => value,
         (_, Value::None) => Value::None,
         (_, Value::Nodes(_) | Value::List(_)) => {
             value.items().map(|item| unary(function, item, graph)).collect::<Outcome<_>>()?
         }
         (Function::Id, Value::Node(node)) => Value::Str(graph.id(*node)),
         (Function::Kind, Value::Node(node)) => Value::Str(&graph.kind(*node).name),
-        (Function::Id | Function::Kind, _) => {
+        (Function::File | Function::Line, Value::Node(node)) => {
+            match graph.sources.location(graph.span(*node)) {
+                Some(place) if function == Function::File => Value::Text(place.file.into()),
+                place => place.map_or(Value::None, |place| Value::Integer(place.line as i64)),
+            }
+        }
+        (Function::Id | Function::Kind | Function::File | Function::Line, _) => {
             return Err(Fault::new(format!("{} has no fields", value.sort())));
         }
         (Function::Lower | Function::Upper | Function::Capitalize, _) => {
@@ -125,19 +147,29 @@ pub(super) fn unary<'a>(
     })
 }
 
-fn positions_by(keys: &[Value]) -> Vec<usize> {
+fn length(value: &Value) -> usize {
+    match (value, value.as_str()) {
+        (_, Some(text)) => text.chars().count(),
+        (Value::Foreign(map), _) => map.len().unwrap_or(1),
+        _ => value.len(),
+    }
+}
+
+fn positions_by(keys: &[Value], is_reversed: bool) -> Vec<usize> {
     let mut positions: Vec<_> = (0..keys.len()).collect();
-    positions.sort_by(|&a, &b| keys[a].compare(&keys[b]));
+    positions.sort_by(|&a, &b| {
+        if is_reversed { keys[b].compare(&keys[a]) } else { keys[a].compare(&keys[b]) }
+    });
     positions
 }
 
-pub(super) fn sorted_by<'a>(list: &Value<'a>, keys: &[Value]) -> Value<'a> {
-    positions_by(keys).into_iter().map(|at| list.item(at)).collect()
+pub(super) fn sorted_by<'a>(list: &Value<'a>, keys: &[Value], is_reversed: bool) -> Value<'a> {
+    positions_by(keys, is_reversed).into_iter().map(|at| list.item(at)).collect()
 }
 
 /// The first item of each key, in the order of the list.
 pub(super) fn unique_by<'a>(list: &Value<'a>, keys: &[Value]) -> Value<'a> {
-    let mut positions = positions_by(keys);
+    let mut positions = positions_by(keys, false);
     positions.dedup_by(|a, b| keys[*a].compare(&keys[*b]).is_eq());
     positions.sort_unstable();
     positions.into_iter().map(|at| list.item(at)).collect()

@@ -4,8 +4,10 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::program::Role;
 use crate::{graph::NodeId, system::threads::lock};
+
+/// An index into the names of the roles. Role 0 has no name: it is a node's main image.
+pub(super) type Role = u16;
 
 /// What a target is made from, or per: nothing, a source node, or a text by its number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

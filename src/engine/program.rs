@@ -1,6 +1,8 @@
 //! Rules ready to run: every name has become an index.
 
-use super::foreign::Foreign;
+use std::sync::Arc;
+
+use super::{foreign::Foreign, origin::Role};
 use crate::{
     graph::{FieldId, KindId, KindSet},
     source::Span,
@@ -8,9 +10,6 @@ use crate::{
 
 /// The place of a variable in the frame of a rule or a definition.
 pub(super) type Slot = usize;
-
-/// An index into [`Program::roles`]. Role 0 has no name: it is a node's main image.
-pub(super) type Role = u16;
 
 #[derive(Default)]
 pub(super) struct Program {
@@ -41,6 +40,8 @@ pub(super) struct Rule {
     /// Conditions on the options alone, which are tested once.
     pub guards: Vec<Formula>,
     pub start: Start,
+    /// The rules that name this one in their `instead_of`.
+    pub gives_way_to: Vec<usize>,
     pub steps: Vec<Step>,
     pub key: Option<Formula>,
     pub covers: Vec<Formula>,
@@ -55,6 +56,23 @@ pub(super) enum Start {
     /// Only a node whose image a link asks for.
     WantedNode(KindSet),
     WantedText,
+}
+
+impl Start {
+    /// Whether two rules that start so can be tried on the same thing.
+    pub fn can_meet(self, other: Start) -> bool {
+        match (self.kinds(), other.kinds()) {
+            (Some(own), Some(other)) => !own.and(other).is_empty(),
+            _ => self == other,
+        }
+    }
+
+    pub fn kinds(self) -> Option<KindSet> {
+        match self {
+            Start::Every(kinds) | Start::WantedNode(kinds) => Some(kinds),
+            Start::Once | Start::WantedText => None,
+        }
+    }
 }
 
 pub(super) struct Step {
@@ -94,9 +112,22 @@ pub(super) struct Emission {
 
 pub(super) enum Effect {
     New(New),
-    Add { to: Formula, fields: Vec<Assignment> },
-    SetAside { what: Formula, reason: std::sync::Arc<str> },
-    Note { on: Formula, message: Formula, warn: bool },
+    /// An `Add`, or a `Change` if it `replaces` what the field has.
+    Add {
+        to: Formula,
+        fields: Vec<Assignment>,
+        replaces: bool,
+    },
+    TellApart(TellApart),
+    SetAside {
+        what: Formula,
+        reason: Arc<str>,
+    },
+    Note {
+        on: Formula,
+        message: Formula,
+        warn: bool,
+    },
 }
 
 pub(super) struct New {
@@ -107,6 +138,14 @@ pub(super) struct New {
     pub per: Option<Formula>,
     pub position: Option<Formula>,
     pub fields: Vec<Assignment>,
+}
+
+pub(super) struct TellApart {
+    pub of: Formula,
+    pub field: FieldId,
+    pub within: Option<Formula>,
+    pub by: Vec<Formula>,
+    pub ignores_case: bool,
 }
 
 /// One entry of a `set` or a `link`.
@@ -128,7 +167,14 @@ pub(super) enum Expression {
     Text(String),
     List(Vec<Expression>),
     Variable(Slot),
+    /// A local name, which is worked out when it is first read. The slot after its own says whether it has been.
+    Local(Slot, Arc<Expression>),
+    /// Forgets the values of the local names in these slots, and then gives the expression.
+    WithLocals(Vec<Slot>, Box<Expression>),
+    /// A part of a `Cases` or a `Value`, so that a fault in it is shown there.
+    Placed(Box<Formula>),
     Option(usize),
+    HasField(Box<Expression>, FieldId),
     Field(Box<Expression>, FieldId),
     Is(Box<Expression>, KindSet),
     Not(Box<Expression>),
@@ -170,6 +216,7 @@ pub(super) enum Operator {
     Minus,
     Join,
     Item,
+    HasItem,
     Default,
     Position,
 }
@@ -178,7 +225,11 @@ pub(super) enum Operator {
 pub(super) enum Function {
     Id,
     Kind,
+    File,
+    Line,
     Lower,
+    /// Lower case for a text, and anything else as it is.
+    FoldCase,
     Upper,
     Capitalize,
     Length,
@@ -192,6 +243,6 @@ pub(super) enum Function {
 pub(super) enum Usage {
     Select,
     Map,
-    SortBy,
+    SortBy { is_reversed: bool },
     UniqueBy,
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use petgraph::graph::DiGraph;
 
 use super::{
-    FieldId, Form, Graph, KindId, LAZY, Language, LazyText, Node, NodeId, Rewrite, Shape, UNSET,
+    FieldId, Form, Graph, KindId, LAZY, LazyText, Metamodel, Node, NodeId, Rewrite, Shape, UNSET,
     Value, metamodel::Place,
 };
 use crate::source::{Sources, Span};
@@ -14,7 +14,7 @@ pub(crate) struct Builder {
     graph: Graph,
 }
 
-pub(crate) fn is_id_character(character: char) -> bool {
+fn is_id_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '_' | '-' | '.')
 }
 
@@ -39,9 +39,9 @@ fn starting_at_zero<T: Default>(capacity: usize) -> Vec<T> {
 
 impl Builder {
     /// `expected` is a generous guess at the number of nodes: room that is not used costs nothing.
-    pub fn new(language: Language, sources: Arc<Sources>, expected: usize) -> Self {
+    pub fn new(metamodel: &'static Metamodel, sources: Arc<Sources>, expected: usize) -> Self {
         let graph = Graph {
-            metamodel: language.metamodel(),
+            metamodel,
             sources,
             unread: Vec::new(),
             nodes: DiGraph::with_capacity(expected, expected * 3),
@@ -112,6 +112,13 @@ impl Builder {
         }
     }
 
+    /// Gives a property its default again.
+    pub fn unset_field(&mut self, node: NodeId, field: FieldId) {
+        if let Some((index, _)) = self.slot(node, field) {
+            self.graph.slots[index] = NodeId::new(UNSET);
+        }
+    }
+
     fn store_text(&mut self, node: NodeId, field: FieldId, text: &str) -> usize {
         match self.graph.kind(node).field(field).map(|(_, field)| field.shape) {
             Some(Shape::Text { values: values @ [_, ..], .. }) => {
@@ -146,7 +153,7 @@ impl Builder {
 
     /// Takes the work so far, and leaves an empty builder.
     pub fn take(&mut self) -> Self {
-        std::mem::replace(self, Self::new(self.graph.metamodel.language, Arc::default(), 0))
+        std::mem::replace(self, Self::new(self.graph.metamodel, Arc::default(), 0))
     }
 
     /// Finishes a graph whose nodes were added in document order.

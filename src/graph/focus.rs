@@ -168,8 +168,7 @@ impl<'g> Cut<'g> {
         let graph = self.graph;
         let originals: Vec<_> =
             graph.nodes().iter().copied().filter(|node| self.kept[node.index()]).collect();
-        let mut builder =
-            Builder::new(graph.metamodel.language, graph.sources.clone(), originals.len());
+        let mut builder = Builder::new(graph.metamodel, graph.sources.clone(), originals.len());
         let mut copies = vec![None; graph.len()];
         for &node in &originals {
             copies[node.index()] =

@@ -15,10 +15,12 @@ use rustc_hash::FxHashSet;
 use self::metamodel::Form;
 use crate::source::{Sources, Span};
 
-pub(crate) use builder::{Builder, is_id_character, push_id_part};
+pub(crate) use builder::{Builder, push_id_part};
 pub(crate) use focus::focus;
 pub use metamodel::Language;
-pub(crate) use metamodel::{Edge, Field, FieldId, Kind, KindId, KindSet, Metamodel, Shape};
+pub(crate) use metamodel::{
+    Edge, Field, FieldId, Kind, KindId, KindSet, Metamodel, Shape, title_of,
+};
 
 pub(crate) type NodeId = NodeIndex<u32>;
 
@@ -131,6 +133,12 @@ impl Graph {
     fn stored_text(&self, index: usize) -> &str {
         let ends = &self.text_ends[index - 1..=index];
         &self.text[ends[0]..ends[1]]
+    }
+
+    /// Every id and every text of every node, in no order.
+    pub fn all_text(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&*self.text)
+            .chain((0..self.lazy_texts.len()).map(|index| self.lazy_text(index)))
     }
 
     fn lazy_text(&self, index: usize) -> &str {

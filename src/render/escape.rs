@@ -5,7 +5,11 @@ use std::{collections::BTreeMap, fmt};
 use minijinja::{Error, Output, Value, value::ValueKind};
 
 use super::manifest::Syntax;
-use crate::graph::is_id_character;
+
+/// XML cannot hold these at all, not even as references.
+pub(super) fn is_forbidden(character: char) -> bool {
+    matches!(character, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
+}
 
 pub(super) struct Escaper {
     /// By byte: whether it begins a character that may need replacing.
@@ -16,9 +20,9 @@ pub(super) struct Escaper {
 impl Escaper {
     pub fn new(syntax: Syntax, own: &BTreeMap<char, String>) -> Self {
         let mut replacements = BTreeMap::new();
-        if !matches!(syntax, Syntax::Text | Syntax::Express) {
-            // XML cannot hold these at all, not even as references.
-            let forbidden = ('\0'..' ').chain(['\u{fffe}', '\u{ffff}']);
+        if syntax.is_markup() {
+            let forbidden =
+                ('\0'..' ').chain(['\u{fffe}', '\u{ffff}']).filter(|&one| is_forbidden(one));
             replacements.extend(forbidden.map(|character| (character, "\u{fffd}".to_owned())));
             // A parser would turn a bare tab or line end in an attribute into a space.
             let markup = [
@@ -39,15 +43,6 @@ impl Escaper {
             is_suspect[usize::from(character.encode_utf8(&mut [0; 4]).as_bytes()[0])] = true;
         }
         Self { is_suspect, replacements }
-    }
-
-    pub fn is_idle(&self) -> bool {
-        self.replacements.is_empty()
-    }
-
-    /// Whether it leaves alone every character that the id of a node can have.
-    pub fn spares_ids(&self) -> bool {
-        !self.replacements.keys().any(|&character| is_id_character(character))
     }
 
     pub fn write(&self, mut text: &str, out: &mut impl fmt::Write) -> fmt::Result {

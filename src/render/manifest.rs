@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     data::{Folder, MANIFEST, Shelf, Text},
-    diagnostic::{Code, Diagnostic, Result, one_of},
+    diagnostic::{Code, Diagnostic, Result, did_you_mean},
     graph::Language,
     source::{Problem, Sources},
 };
@@ -19,7 +19,7 @@ pub(crate) struct Manifest {
     pub doc: String,
     #[serde(skip_serializing)]
     extends: Option<Text>,
-    model: Option<Text>,
+    pub model: Option<Text>,
     /// A dialect without one is only a base for others.
     pub entry: Option<Text>,
     pub syntax: Option<Syntax>,
@@ -28,6 +28,12 @@ pub(crate) struct Manifest {
     pub id: Option<Text>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub escapes: BTreeMap<char, String>,
+    /// The XML attributes that hold ids. One that ends in `*` stands for all that begin so.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub references: Vec<String>,
+    /// By mapping: what to tell whoever writes its result in this dialect.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub hints: BTreeMap<String, String>,
     #[serde(default, skip_serializing)]
     pub tools: Vec<String>,
     #[serde(default, skip_serializing)]
@@ -44,6 +50,12 @@ pub(crate) enum Syntax {
     Dot,
     Express,
     Text,
+}
+
+impl Syntax {
+    pub fn is_markup(self) -> bool {
+        !matches!(self, Syntax::Text | Syntax::Express)
+    }
 }
 
 #[derive(Deserialize, Serialize, Clone)]
@@ -69,6 +81,8 @@ impl Manifest {
             syntax: own.syntax.or(base.syntax),
             id: own.id.or(base.id),
             escapes: base.escapes.into_iter().chain(own.escapes).collect(),
+            references: [base.references, own.references].concat(),
+            hints: base.hints.into_iter().chain(own.hints).collect(),
             vars: base.vars.into_iter().chain(own.vars).collect(),
             ..own
         });
@@ -80,13 +94,16 @@ impl Manifest {
         let fault = |text: &Text, message, help| {
             Problem::error(Code::BadManifest, text.span, message).help(help).located(&sources)
         };
-        let language = Language::named(model).ok_or_else(|| {
-            fault(
-                model,
-                format!("there is no metamodel `{model}`"),
-                one_of(model, Language::ALL.map(Language::name)),
-            )
-        })?;
+        // Any other name is that of a metamodel that a mapping brings.
+        let language = match (
+            Language::named(model),
+            did_you_mean(model, Language::ALL.map(Language::name)),
+        ) {
+            (None, help @ Some(_)) if model.len() > 3 || model.eq_ignore_ascii_case("uml") => {
+                return Err(fault(model, format!("there is no metamodel `{model}`"), help).into());
+            }
+            (language, _) => language.unwrap_or(Language::Other),
+        };
         match merged.entry.as_ref().filter(|entry| !folders.iter().any(|folder| folder.has(entry)))
         {
             Some(entry) => {

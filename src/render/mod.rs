@@ -1,10 +1,11 @@
 //! Dialects: folders of minijinja templates that spell a graph. It knows no kind of node by name.
 
 mod chunks;
-mod direct;
 mod escape;
 mod fault;
+mod fields;
 mod manifest;
+mod replaced;
 mod verify;
 mod view;
 
@@ -22,7 +23,7 @@ use crate::{
     api::conversion::Conversion,
     data::{Folder, MANIFEST, Shelf, jinja},
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
-    graph::Language,
+    graph::{Language, Metamodel, title_of},
     system::{output::write_file, threads::with_large_stack},
 };
 
@@ -60,14 +61,13 @@ impl Dialect {
     pub(crate) fn in_folder(folder: Folder) -> Result<Self> {
         let (manifest, language, folders) = Manifest::load(folder)?;
         let folders: Arc<[Folder]> = folders.into();
-        let environment = environment(&manifest, folders.clone(), true);
+        let environment = environment(&manifest, folders.clone());
         let dialect = Self { manifest, language, folders, environment };
         with_large_stack(|| {
-            dialect
-                .environment
-                .get_template(dialect.entry()?)
-                .map(drop)
-                .map_err(|error| dialect.diagnose(&error))
+            dialect.environment.get_template(dialect.entry()?).map(drop).map_err(|error| {
+                dialect
+                    .diagnose(&error, Metamodel::built_in(language).unwrap_or_else(Metamodel::uml))
+            })
         })?;
         Ok(dialect)
     }
@@ -108,6 +108,22 @@ impl Dialect {
         self.language
     }
 
+    fn model(&self) -> &str {
+        self.manifest.model.as_deref().unwrap_or_default()
+    }
+
+    pub(crate) fn writes(&self, metamodel: &Metamodel) -> bool {
+        self.model() == metamodel.name
+    }
+
+    /// A warning for each element with a character that this dialect cannot hold, and replaces.
+    pub fn warnings(&self, conversion: &Conversion) -> Vec<Diagnostic> {
+        match self.manifest.syntax.is_some_and(Syntax::is_markup) {
+            true => replaced::warnings(conversion),
+            false => Vec::new(),
+        }
+    }
+
     /// The whole document as text.
     pub fn render(&self, conversion: &Conversion) -> Result<String> {
         let mut bytes = Vec::new();
@@ -115,36 +131,39 @@ impl Dialect {
         let text = String::from_utf8(bytes)
             .map_err(|_| Error::new(Code::BadOutput, "the output is not UTF-8"))?;
         match self.manifest.syntax {
-            Some(Syntax::Xml) if self.is_users() => verify::verify(text, &self.name(), &target),
+            Some(Syntax::Xml) if self.is_users() => {
+                verify::verify(text, &self.name(), &self.manifest.references, &target)
+            }
             _ => Ok(text),
         }
     }
 
     /// Writes the document to `writer`, which needs no buffer.
     pub fn write(&self, conversion: &Conversion, mut writer: impl Write) -> Result<()> {
-        self.write_as(conversion, &mut writer, Path::new("the output"))
+        self.write_by(conversion, Path::new("the output"), |fill| fill(&mut writer))
     }
 
     /// Writes the document to a file. An earlier file is replaced only once all has gone well.
     pub fn save(&self, conversion: &Conversion, path: impl AsRef<Path>) -> Result<()> {
-        write_file(path.as_ref(), |file| self.write_as(conversion, file, path.as_ref()))
+        self.write_by(conversion, path.as_ref(), |fill| write_file(path.as_ref(), fill))
     }
 
-    /// The output of a dialect on disk is held back until it is known to be sound.
-    fn write_as(
+    /// `open` gives its argument the place to write to. The output of a dialect on disk is held
+    /// back until it is known to be sound.
+    fn write_by(
         &self,
         conversion: &Conversion,
-        writer: &mut dyn Write,
         shown: &Path,
+        open: impl FnOnce(&dyn Fn(&mut dyn Write) -> Result<()>) -> Result<()>,
     ) -> Result<()> {
         if !self.is_users() {
-            return self.stream(conversion, writer, shown).map(drop);
+            return open(&|writer| self.stream(conversion, writer, shown).map(drop));
         }
         let text = self.render(conversion)?;
-        writer
-            .write_all(text.as_bytes())
-            .and_then(|()| writer.flush())
-            .map_err(|cause| Error::io("write", shown, &cause))
+        open(&|writer| {
+            let written = writer.write_all(text.as_bytes()).and_then(|()| writer.flush());
+            written.map_err(|cause| Error::io("write", shown, &cause))
+        })
     }
 
     fn is_users(&self) -> bool {
@@ -160,8 +179,8 @@ impl Dialect {
         })
     }
 
-    fn diagnose(&self, error: &minijinja::Error) -> Error {
-        fault::diagnose(error, &self.folders, self.language.metamodel()).into()
+    fn diagnose(&self, error: &minijinja::Error, metamodel: &Metamodel) -> Error {
+        fault::diagnose(error, &self.folders, metamodel).into()
     }
 
     fn stream(
@@ -171,8 +190,9 @@ impl Dialect {
         shown: &Path,
     ) -> Result<view::Target> {
         const BUFFER_BYTES: usize = 1 << 17;
-        if conversion.language() != self.language {
-            let [expected, found] = [self.language, conversion.language()].map(Language::title);
+        let metamodel = conversion.target.metamodel;
+        if !self.writes(metamodel) {
+            let [expected, found] = [self.model(), &metamodel.name].map(title_of);
             return Err(Error::new(
                 Code::Usage,
                 format!(
@@ -202,16 +222,18 @@ impl Dialect {
                     })?;
             }
             let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, writer);
-            let template =
-                environment.get_template(self.entry()?).map_err(|error| self.diagnose(&error))?;
+            let template = environment
+                .get_template(self.entry()?)
+                .map_err(|error| self.diagnose(&error, metamodel))?;
             template.render_captured_to((), &mut buffered).map_err(|error| {
                 let mut causes =
                     std::iter::successors(Some(&error as &dyn std::error::Error), |error| {
                         error.source()
                     });
-                causes
-                    .find_map(|cause| cause.downcast_ref::<io::Error>())
-                    .map_or_else(|| self.diagnose(&error), |cause| Error::io("write", shown, cause))
+                causes.find_map(|cause| cause.downcast_ref::<io::Error>()).map_or_else(
+                    || self.diagnose(&error, metamodel),
+                    |cause| Error::io("write", shown, cause),
+                )
             })?;
             buffered.flush().map_err(|cause| Error::io("write", shown, &cause))?;
             Ok(target)
@@ -239,11 +261,7 @@ fn fuel_for(conversion: &Conversion) -> u64 {
     (30_000_000 + 5000 * conversion.target.len() + 20 * bytes) as u64
 }
 
-fn environment(
-    manifest: &Manifest,
-    folders: Arc<[Folder]>,
-    takes_shortcuts: bool,
-) -> Environment<'static> {
+fn environment(manifest: &Manifest, folders: Arc<[Folder]>) -> Environment<'static> {
     let mut environment = jinja::environment();
     let syntax = SyntaxConfig::builder()
         .trim_blocks(true)
@@ -261,12 +279,8 @@ fn environment(
         Value::from_safe_string(for_filter.keeping_lines(text.unwrap_or_default()))
     });
     environment.add_function("chunked", chunks::chunked);
-    environment.set_formatter(move |out, state, value| {
-        match value.downcast_object_ref::<chunks::Chunks>() {
-            Some(chunks) => chunks.print(state.env(), &escaper, takes_shortcuts, out),
-            None => escaper.print(value, out),
-        }
-    });
+    environment.set_formatter(move |out, _, value| escaper.print(value, out));
+    fields::check_in_filters(&mut environment);
     environment.set_loader(move |name| {
         let is_inside = Path::new(name)
             .components()
@@ -287,17 +301,4 @@ impl fmt::Debug for Dialect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Dialect({:?})", self.name())
     }
-}
-
-/// The text of a built-in or a user's dialect from minijinja alone, for the test of the shortcut.
-pub fn render_without_shortcuts(dialect: &Dialect, conversion: &Conversion) -> Result<String> {
-    let (manifest, language, folders) =
-        (dialect.manifest.clone(), dialect.language, dialect.folders.clone());
-    Dialect {
-        environment: environment(&manifest, folders.clone(), false),
-        manifest,
-        language,
-        folders,
-    }
-    .render(conversion)
 }

@@ -11,32 +11,18 @@ use crate::{
     },
 };
 
-/// XMI also refers by plain attributes, as in `type="wheel"`. With no schema to say which those
-/// are, one counts if XMI's class models use it so, and it holds the id of a node.
-const REFERRING: [&str; 16] = [
-    "type",
-    "general",
-    "association",
-    "memberEnd",
-    "navigableOwnedEnd",
-    "constrainedElement",
-    "annotatedElement",
-    "generalization",
-    "generalizationSet",
-    "importedElement",
-    "importedPackage",
-    "redefinedProperty",
-    "participant",
-    "child",
-    "parent",
-    "stereotype",
-];
-
-/// `text` must be well formed, with unique ids and no dangling reference.
-pub(super) fn verify(text: String, dialect: &str, target: &Target) -> Result<String> {
+/// `text` must be well formed, with unique ids and no dangling reference. Each of the attributes in
+/// `references` is one if it holds the id of a node.
+pub(super) fn verify(
+    text: String,
+    dialect: &str,
+    references: &[String],
+    target: &Target,
+) -> Result<String> {
     let mut problems = Problems::default();
     // Offsets begin at 1, as they will in `sources` below.
-    find_faults(&text, 1, target, &mut problems).unwrap_or_else(|problem| problems.push(problem));
+    find_faults(&text, 1, references, target, &mut problems)
+        .unwrap_or_else(|problem| problems.push(problem));
     if !problems.has_errors() {
         return Ok(text);
     }
@@ -59,6 +45,7 @@ pub(super) fn verify(text: String, dialect: &str, target: &Target) -> Result<Str
 fn find_faults(
     text: &str,
     base: u32,
+    referring: &[String],
     target: &Target,
     problems: &mut Problems,
 ) -> Result<(), Problem> {
@@ -80,7 +67,10 @@ fn find_faults(
                 }
                 "xmi.idref" | "xmi:idref" | "idref" => vec![&**value],
                 "href" => value.strip_prefix('#').into_iter().collect(),
-                _ if REFERRING.contains(key) || key.starts_with("base_") => {
+                _ if referring.iter().any(|name| {
+                    name.strip_suffix('*').map_or(name == key, |start| key.starts_with(start))
+                }) =>
+                {
                     value.split(' ').filter(|word| node_ids.contains(word)).collect()
                 }
                 _ => continue,

@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use crate::{
     api::conversion::Conversion,
     diagnostic::did_you_mean,
-    graph::{self, FieldId, Graph, KindSet, Language, NodeId},
+    graph::{self, FieldId, Graph, KindSet, Metamodel, NodeId},
     system::threads,
 };
 
@@ -35,15 +35,11 @@ pub(super) struct Side {
 
 impl Side {
     /// The node that `value` is, if it is one of this side's.
-    pub fn own_node(&self, value: &Value) -> Option<NodeId> {
+    fn own_node(&self, value: &Value) -> Option<NodeId> {
         value
             .downcast_object_ref::<Node>()
             .filter(|node| std::ptr::eq(&*node.side, self))
             .map(|node| node.id)
-    }
-
-    pub fn has_graph_ids(&self) -> bool {
-        self.ids.get().is_none()
     }
 
     pub fn id(&self, node: NodeId) -> &str {
@@ -205,6 +201,17 @@ fn field_named(graph: &Graph, name: &str) -> Result<FieldId, Error> {
         .ok_or_else(|| unknown("field", name, graph.metamodel.field_names(KindSet::ALL)))
 }
 
+/// If `item` is a node: that each name in `path` is a field of some kind, as far as it is about nodes.
+pub(super) fn check_path(item: &Value, path: &str) -> Result<(), Error> {
+    let Some(Node { side, .. }) = item.downcast_object_ref() else { return Ok(()) };
+    let is_other = |name: &&str| *name != "container" && NODE_EXTRAS.contains(name);
+    let mut names = path.split('.').take_while(|name| !is_other(name));
+    names.try_for_each(|name| match name == "container" || name.parse::<usize>().is_ok() {
+        true => Ok(()),
+        false => field_named(&side.graph, name).map(drop),
+    })
+}
+
 /// What `path` leads to from a node or from a list of nodes.
 fn walk(
     start: &Value,
@@ -274,16 +281,13 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> 
     });
     environment
         .add_filter("reachable", |start: &Value, path: &str| walk(start, path, Graph::reachable));
-    let languages = [conversion.source.metamodel.language, conversion.language()];
-    for name in languages.into_iter().flat_map(|language| language.metamodel().kind_names()) {
+    let metamodels = [conversion.source.metamodel, conversion.target.metamodel];
+    for name in metamodels.into_iter().flat_map(Metamodel::kind_names) {
         // Both metamodels may have a kind of this name.
-        let families = Language::ALL.map(|language| {
-            languages.contains(&language).then(|| language.metamodel().family(name)).flatten()
-        });
+        let families = metamodels.map(|metamodel| metamodel.family(name).unwrap_or_default());
         environment.add_test(name, move |value: &Value| {
             value.downcast_object_ref::<Node>().is_some_and(|Node { side, id }| {
-                families[side.graph.metamodel.language as usize]
-                    .is_some_and(|kinds| side.graph.is(*id, kinds))
+                side.graph.is(*id, families[usize::from(side.origin.is_some())])
             })
         });
     }

@@ -7,7 +7,7 @@ use crate::{
     Conversion,
     api::conversion::Run,
     diagnostic::{Code, Diagnostic, Result, abridged, did_you_mean},
-    engine::{Engine, RuleId},
+    engine::{Engine, Miss, NearMiss, RuleId},
     graph::{Graph, KindSet, NodeId},
     source::Span,
 };
@@ -19,6 +19,14 @@ pub(crate) fn explain(conversion: &Conversion, name: &str) -> Result<String> {
     let (source, target) = (&*conversion.source, &*conversion.target);
     let Some(run) = &conversion.run else { return Ok(String::new()) };
     let (mut subjects, mut text) = (source.search(name, KindSet::ALL), String::new());
+    if subjects.is_empty() && target.search(name, KindSet::ALL).is_empty() {
+        subjects = inherited(source, name);
+        if let Some(ancestor) =
+            subjects.first().and_then(|&one| source.name(source.container(one)?))
+        {
+            _ = writeln!(text, "`{name}` is inherited from `{ancestor}`.\n");
+        }
+    }
     let made = if subjects.is_empty() { target.search(name, KindSet::ALL) } else { Vec::new() };
     for &node in made.iter().take(MOST_SUBJECTS) {
         let provenance = run.trace.provenances[node.index()];
@@ -115,7 +123,10 @@ fn work_done(conversion: &Conversion, run: &Run, node: NodeId) -> String {
         .iter()
         .filter(|(_, made)| trace.provenances[made.index()].source == Some(node))
     {
-        by_rule.entry(rule).or_default().push(format!("adds to {}", target.describe(made)));
+        by_rule
+            .entry(rule)
+            .or_default()
+            .push(format!("adds to or changes {}", outline::line(target, made)));
     }
     for remark in trace
         .set_aside
@@ -146,28 +157,58 @@ fn work_done(conversion: &Conversion, run: &Run, node: NodeId) -> String {
 
 fn near_misses(source: &Graph, run: &Run, node: NodeId) -> Result<String> {
     let engine = &run.mapping.engine;
-    let mut text = String::new();
-    for miss in engine.near_misses(source, &run.mapping.values, node)? {
-        let (label, condition) = (
-            engine.rule(miss.rule),
-            engine.sources.text(miss.condition).split_whitespace().collect::<Vec<_>>().join(" "),
-        );
+    let quoted = |span| {
+        let written = engine.sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
         // The place of a pattern is that of its quoted arguments.
-        let condition = match condition.starts_with('"') {
-            true => format!("the pattern ({condition})"),
-            false => format!("`{condition}`"),
+        if written.starts_with('"') {
+            format!("the pattern ({written})")
+        } else {
+            format!("`{written}`")
+        }
+    };
+    let (mut displaced, mut failing) = (String::new(), String::new());
+    for NearMiss { rule, reason } in engine.near_misses(source, &run.mapping.values, node)? {
+        let name = &engine.rule(rule).name;
+        _ = match reason {
+            Miss::GivesWayTo(winner) => {
+                writeln!(displaced, "    {name} gives way to {}", heading(engine, winner))
+            }
+            Miss::Fails(span) => {
+                writeln!(failing, "    {name}: {} fails ({})", quoted(span), place(engine, span))
+            }
+            Miss::MustNotMatch(span) => {
+                writeln!(
+                    failing,
+                    "    {name}: {} must not match, but does ({})",
+                    quoted(span),
+                    place(engine, span)
+                )
+            }
         };
-        let verdict = if miss.is_negated { "must not match, but does" } else { "fails" };
-        _ = writeln!(
-            text,
-            "    {}: {condition} {verdict} ({})",
-            label.name,
-            place(engine, miss.condition)
-        );
     }
-    Ok(if text.is_empty() {
-        text
-    } else {
-        format!("  Rules for its kind that do not match\n{text}\n")
-    })
+    let sections = [
+        ("Rules that match, but give way", displaced),
+        ("Rules for its kind that do not match", failing),
+    ];
+    let sections = sections.into_iter().filter(|(_, lines)| !lines.is_empty());
+    Ok(sections.map(|(title, lines)| format!("  {title}\n{lines}\n")).collect())
+}
+
+/// For `owner.feature`: the features of that name in the nearest ancestor that has any.
+fn inherited(graph: &Graph, name: &str) -> Vec<NodeId> {
+    let Some((owner, feature)) = name.rsplit_once('.') else { return Vec::new() };
+    let upwards: Vec<_> = ["supertypes", "generalizations.parent"]
+        .iter()
+        .filter_map(|path| graph.path(path))
+        .collect();
+    let features = graph.search(feature, KindSet::ALL);
+    let of = |ancestor| {
+        features.iter().copied().filter(move |&one| graph.container(one) == Some(ancestor))
+    };
+    let ancestors = graph.reachable(&graph.search(owner, KindSet::ALL), &upwards);
+    ancestors
+        .into_iter()
+        .map(|ancestor| of(ancestor).collect::<Vec<_>>())
+        .find(|found| !found.is_empty())
+        .unwrap_or_default()
 }

@@ -9,12 +9,12 @@ pub(crate) fn clause_order(clause: &str) -> Vec<(u32, String)> {
     clause.split('.').map(|part| (part.parse().unwrap_or(u32::MAX), part.to_owned())).collect()
 }
 
-pub(crate) fn markdown(metamodel: &Metamodel) -> String {
-    let name = metamodel.language.name();
+/// `name` is what the command was given.
+pub(crate) fn markdown(metamodel: &Metamodel, name: &str) -> String {
     let mut page = format!(
-        "# The {} metamodel\n\n{}\n\nEvery node also has `id` and `kind`, and the fields of the kinds that it specialises. A mapping must\n\
+        "# The {} metamodel\n\n{}\n\nEvery node also has `id`, `kind`, `file` and `line`, and the fields of the kinds that it specialises. A mapping must\n\
          account for each *construct*. This page is the output of `express-xmi rules metamodel {name}`.\n",
-        metamodel.language.title(),
+        metamodel.title(),
         metamodel.doc,
     );
     for (id, kind) in (0..).map(KindId).zip(&metamodel.kinds) {

@@ -27,7 +27,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::{files::File, packages::Package, unread::Tally};
 use crate::{
     diagnostic::Code,
-    graph::{Builder, Graph, Language, NodeId, cycles_in},
+    graph::{Builder, Graph, Metamodel, NodeId, cycles_in},
     source::{Problem, Problems, Sources, Span, xml::Element},
     system::threads,
 };
@@ -50,7 +50,7 @@ pub(crate) fn read(
     let bytes = sources.bytes();
     let expected = bytes / 200;
     let mut reader = Reader {
-        graph: Builder::new(Language::Uml, sources.clone(), 2 * expected),
+        graph: Builder::new(Metamodel::uml(), sources.clone(), 2 * expected),
         files: &files,
         file: 0,
         problems,

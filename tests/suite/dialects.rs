@@ -1,11 +1,11 @@
 //! The built-in dialects.
 
-use express_xmi::{Dialect, internal::render_without_shortcuts};
+use express_xmi::Dialect;
 use serde_json::{Value, json};
 
 use crate::support::{
-    BICYCLE, MAPPINGS_TO_UML, ORCHARD, OTHER_UML_DIALECTS, XMI_DIALECTS, apply, assert_contains,
-    assert_same_text, convert, facts::Facts, ok, read, render,
+    BICYCLE, MAPPINGS_TO_UML, ORCHARD, XMI_DIALECTS, apply, assert_contains, assert_same_text,
+    convert, facts::Facts, ok, read, render,
 };
 
 /// What every dialect must say alike.
@@ -101,31 +101,4 @@ fn code_and_remarks_stay_text_in_xml() {
         };
         assert!(document.descendants().any(says_it), "{dialect}");
     }
-}
-
-/// Long lists are written by a faster reading of the same templates.
-#[test]
-fn the_shortcut_gives_what_minijinja_gives() {
-    let (first, others) = ORCHARD.split_once("END_SCHEMA;").unwrap();
-    let filler = |index| {
-        format!("(* <{index}> *) ENTITY e{index} SUBTYPE OF (row); a : OPTIONAL site; b : LIST OF REAL; c : STRING; DERIVE d : REAL := 1.0;
-                 WHERE c < '&'; END_ENTITY; TYPE s{index} = SELECT (e{index}, metres); END_TYPE;\n")
-    };
-    let model =
-        read(&format!("{first}{}END_SCHEMA;{others}", (0..70).map(filler).collect::<String>()));
-    let compare = |dialect: &str, conversion: &_| {
-        let dialect = ok(Dialect::load(dialect));
-        assert_same_text(
-            &ok(render_without_shortcuts(&dialect, conversion)),
-            &ok(dialect.render(conversion)),
-        );
-    };
-    for mapping in MAPPINGS_TO_UML {
-        let conversion = apply(mapping, &model);
-        XMI_DIALECTS
-            .iter()
-            .chain(&OTHER_UML_DIALECTS)
-            .for_each(|dialect| compare(dialect, &conversion));
-    }
-    compare("express", &(&model).into());
 }

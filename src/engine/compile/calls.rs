@@ -2,7 +2,7 @@
 
 use minijinja::machinery::ast::{CallArg, CompareOpKind, Expr};
 
-use super::{Compiler, FAULTY, Type, Typed, parameters};
+use super::{Compiler, FAULTY, Type, Typed, hints, parameters};
 use crate::{
     data::{Text, jinja},
     diagnostic::did_you_mean,
@@ -84,10 +84,8 @@ impl Compiler<'_> {
         arguments: &mut Vec<Typed>,
         span: Span,
     ) -> Option<Typed> {
-        let (index, signature) = self
-            .definition_named(name)
-            .map(|(index, signature)| (index, signature.value.clone()))?;
-        if parameters(&signature).len() != arguments.len() {
+        let (index, signature) = self.definition_named(name, span)?;
+        if parameters(signature).len() != arguments.len() {
             self.fault(
                 span,
                 format!(
@@ -166,7 +164,7 @@ impl Compiler<'_> {
     fn find(&mut self, call: &mut Call) -> Option<Typed> {
         let (kinds, name) = (self.kinds(&call.take_text(0)?, call.span), call.take_text(0)?);
         let (definition, _) = self
-            .definition_named(&name)
+            .definition_named(&name, call.span)
             .filter(|(_, signature)| parameters(signature).len() == 1)?;
         let [(value, _)] = call.take_all()?;
         Some((Expression::Find { kinds, definition, value: Box::new(value) }, Type::Node(kinds)))
@@ -191,6 +189,10 @@ impl Compiler<'_> {
             ("none", _) if let Some([(value, _)]) = call.take_all() => {
                 Expression::Binary(Operator::Equal, Box::new([value, Expression::None]))
             }
+            ("defined", _) if let Some([(value, _)]) = call.take_all() => is_defined(value),
+            ("undefined", _) if let Some([(value, _)]) = call.take_all() => {
+                Expression::Not(Box::new(is_defined(value)))
+            }
             (_, Some(kinds)) if let Some([(value, _)]) = call.take_all() => {
                 Expression::Is(Box::new(value), kinds)
             }
@@ -208,6 +210,18 @@ impl Compiler<'_> {
     fn filter(&mut self, mut call: Call) -> Typed {
         if let Some(typed) = self.defined_call(call.name, &mut call.positional, call.span) {
             return typed;
+        }
+        if matches!(call.name, "sum" | "join")
+            && let Some(attribute) = call.take_named("attribute")
+        {
+            let list = vec![call.positional.remove(0)];
+            let mapped = self.each(Call {
+                name: "map",
+                positional: list,
+                named: vec![("attribute", attribute)],
+                span: call.span,
+            });
+            call.positional.insert(0, mapped);
         }
         let same = call.positional.first().map_or(Type::Unknown, |(_, of_type)| of_type.clone());
         let unary = match call.name {
@@ -268,6 +282,11 @@ impl Compiler<'_> {
             .iter()
             .flat_map(|path| path.split('.'))
             .fold(item, |of, field| self.field(of, field, span));
+        let is_ordering = matches!(name, "sort" | "unique");
+        let case_sensitive = is_ordering.then(|| call.take_named("case_sensitive")).flatten();
+        let reverse = (name == "sort").then(|| call.take_named("reverse")).flatten();
+        let otherwise =
+            (name == "map" && path.is_some()).then(|| call.take_named("default")).flatten();
         let is_selection = name.starts_with("select") || name.starts_with("reject");
         if let Some(applied) = call.take_text(0) {
             if let (Some(kinds), "select") = (self.source.family(&applied), name) {
@@ -287,9 +306,26 @@ impl Compiler<'_> {
                 Some("sort the nodes, and then take their images".into()),
             );
         }
+        let is_reversed = matches!(reverse, Some((Expression::Flag(true), _)));
+        if [&reverse, &case_sensitive]
+            .into_iter()
+            .flatten()
+            .any(|(flag, _)| !matches!(flag, Expression::Flag(_)))
+        {
+            self.fault(span, "`reverse` and `case_sensitive` take `true` or `false` here", None);
+        }
+        if matches!(case_sensitive, Some((Expression::Flag(false), _))) {
+            body.0 = Expression::Unary(Function::FoldCase, Box::new(body.0));
+        }
+        if let Some((otherwise, other_type)) = otherwise {
+            body = (
+                Expression::Binary(Operator::Default, Box::new([body.0, otherwise])),
+                body.1.or(other_type),
+            );
+        }
         let (usage, body, of_type) = match name {
             "map" => (Usage::Map, body.0, body.1),
-            "sort" => (Usage::SortBy, body.0, item_type),
+            "sort" => (Usage::SortBy { is_reversed }, body.0, item_type),
             "unique" => (Usage::UniqueBy, body.0, item_type),
             "select" | "selectattr" => (Usage::Select, body.0, item_type),
             _ => (Usage::Select, Expression::Not(Box::new(body.0)), item_type),
@@ -306,10 +342,9 @@ impl Compiler<'_> {
     ) -> Typed {
         let Call { name, positional, named, span } = call;
         if !exists {
-            let help = did_you_mean(
-                name,
-                known.iter().copied().chain(self.set.definitions.keys().map(String::as_str)),
-            );
+            let defined = self.definitions_seen(span).map(|(name, _)| name);
+            let help = (self.privacy_of(name).or_else(|| hints::for_word(name)))
+                .or_else(|| did_you_mean(name, known.iter().copied().chain(defined)));
             self.fault(span, format!("there is no {noun} or definition `{name}`"), help);
             return FAULTY;
         }
@@ -333,5 +368,14 @@ impl Compiler<'_> {
                 .collect(),
             span,
         )
+    }
+}
+
+/// What would be undefined in a template is none in a rule, so this asks the way that led to it.
+fn is_defined(value: Expression) -> Expression {
+    match value {
+        Expression::Field(of, field) => Expression::HasField(of, field),
+        Expression::Binary(Operator::Item, both) => Expression::Binary(Operator::HasItem, both),
+        _ => Expression::Flag(true),
     }
 }

@@ -5,7 +5,8 @@ use crate::{
     data::{Entries, Text},
     diagnostic::{did_you_mean, one_of},
     engine::{
-        program::{Assignment, Effect, Emission, Expression, Formula, New, Role, Start},
+        origin::Role,
+        program::{Assignment, Effect, Emission, Expression, Formula, New, Start, TellApart},
         syntax,
     },
     graph::{Field, KindId, KindSet, Shape},
@@ -50,7 +51,8 @@ impl Compiler<'_> {
                 };
                 (when, Effect::New(new), kind.span)
             }
-            syntax::Emission::Add { to, when, set, link } => {
+            syntax::Emission::Add { to, when, set, link }
+            | syntax::Emission::Change { of: to, when, set, link } => {
                 let fields = self.assignments(KindSet::ALL, set, link);
                 let has_all = |kind| {
                     fields
@@ -58,7 +60,35 @@ impl Compiler<'_> {
                         .all(|assignment| self.target.kind(kind).field(assignment.field).is_some())
                 };
                 let suited = self.target.kinds_where(has_all);
-                (when, Effect::Add { to: self.images(to, suited), fields }, to.span)
+                let replaces = matches!(emission, syntax::Emission::Change { .. });
+                (when, Effect::Add { to: self.images(to, suited), fields, replaces }, to.span)
+            }
+            syntax::Emission::TellApart { of, when, field, within, by, ignore_case } => {
+                let name = Text { value: "name".into(), span: of.span, literal: of.span };
+                let name = field.as_ref().unwrap_or(&name);
+                let Some(field) =
+                    self.target_fields(KindSet::ALL, name, false).first().map(|field| field.id)
+                else {
+                    return Emission {
+                        when: None,
+                        effect: Effect::Add {
+                            to: self.formula(of).0,
+                            fields: Vec::new(),
+                            replaces: false,
+                        },
+                        span: of.span,
+                    };
+                };
+                let suited =
+                    self.target.kinds_where(|kind| self.target.kind(kind).field(field).is_some());
+                let tell_apart = TellApart {
+                    of: self.images(of, suited),
+                    field,
+                    within: within.as_ref().map(|within| self.formula(within).0),
+                    by: by.iter().map(|other| self.property(name, other, &Type::TEXT)).collect(),
+                    ignores_case: *ignore_case,
+                };
+                (when, Effect::TellApart(tell_apart), of.span)
             }
             syntax::Emission::SetAside { what, when, reason } => {
                 let what = self.about(what.as_ref(), subject, "what", reason.span).0;
@@ -78,7 +108,7 @@ impl Compiler<'_> {
 
     fn about(
         &mut self,
-        given: Option<&Text>,
+        given: Option<&syntax::Formula>,
         subject: Option<&Type>,
         field: &str,
         span: Span,
@@ -111,7 +141,7 @@ impl Compiler<'_> {
                 (format!("`{name}` is abstract"), one_of("", concrete(target.kind(id).family)))
             }
             None => (
-                format!("the {} metamodel has no kind `{name}`", target.language.name()),
+                format!("the {} metamodel has no kind `{name}`", target.name),
                 did_you_mean(name, concrete(KindSet::ALL)),
             ),
         };
@@ -136,13 +166,14 @@ impl Compiler<'_> {
         &mut self,
         kind: KindId,
         span: Span,
-        set: &Entries<Text>,
-        link: &Entries<Text>,
+        set: &Entries<syntax::Formula>,
+        link: &Entries<syntax::Formula>,
     ) {
         let added =
             self.set.rules.values().flat_map(|filed| &filed.rule.emit).flat_map(|emission| {
                 match emission {
-                    syntax::Emission::Add { set, link, .. } => [&set[..], &link[..]],
+                    syntax::Emission::Add { set, link, .. }
+                    | syntax::Emission::Change { set, link, .. } => [&set[..], &link[..]],
                     _ => [&[][..], &[][..]],
                 }
             });
@@ -171,8 +202,8 @@ impl Compiler<'_> {
     fn assignments(
         &mut self,
         kinds: KindSet,
-        set: &Entries<Text>,
-        link: &Entries<Text>,
+        set: &Entries<syntax::Formula>,
+        link: &Entries<syntax::Formula>,
     ) -> Vec<Assignment> {
         let entries =
             set.iter().map(|entry| (entry, false)).chain(link.iter().map(|entry| (entry, true)));
@@ -234,7 +265,7 @@ impl Compiler<'_> {
         suited
     }
 
-    fn property(&mut self, name: &str, value: &Text, expected: &Type) -> Formula {
+    fn property(&mut self, name: &str, value: &syntax::Formula, expected: &Type) -> Formula {
         let (formula, found) = self.formula(value);
         match (expected, &found) {
             (Type::Text(allowed), Type::Text(_)) => {
@@ -257,7 +288,7 @@ impl Compiler<'_> {
     }
 
     /// A formula that must give images of `kinds`.
-    fn images(&mut self, text: &Text, kinds: KindSet) -> Formula {
+    fn images(&mut self, text: &syntax::Formula, kinds: KindSet) -> Formula {
         let (formula, found) = self.formula(text);
         match found {
             Type::Image(images) => self
@@ -267,7 +298,7 @@ impl Compiler<'_> {
             _ => self.fault(
                 text.span,
                 format!("this is {}, not an image", found.sort()),
-                Some(format!("write `image({text})`")),
+                Some(format!("write `image({})`", self.sources.text(formula.span).trim())),
             ),
         }
         formula

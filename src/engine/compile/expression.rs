@@ -5,7 +5,9 @@ use minijinja::machinery::{
     parse_expr,
 };
 
-use super::{Compiler, DEEPEST, FAULTY, Type, Typed, parameters, range_of, types::describe_kinds};
+use super::{
+    Compiler, DEEPEST, FAULTY, Type, Typed, hints, parameters, range_of, types::describe_kinds,
+};
 use crate::{
     data::{Text, jinja},
     diagnostic::{Code, did_you_mean, one_of},
@@ -27,16 +29,14 @@ impl Compiler<'_> {
                 .map_or(text.span, |range| text.span_of(range));
             self.problems.push(
                 Problem::error(Code::RuleSyntax, span, jinja::reason(&error))
-                    .help(syntax_help(text).map(str::to_owned)),
+                    .help(hints::for_syntax(text)),
             );
         };
         parse_expr(text).map_err(fault).ok()
     }
 
-    pub(super) fn formula(&mut self, text: &Text) -> (Formula, Type) {
-        let (expression, of_type) =
-            self.parse(text).map_or(FAULTY, |tree| self.expression(&tree, text));
-        (Formula { expression, span: text.span }, of_type)
+    pub(super) fn written_expression(&mut self, text: &Text) -> Typed {
+        self.parse(text).map_or(FAULTY, |tree| self.expression(&tree, text))
     }
 
     /// The parts of `a and b and c`, so that `explain` can name the one that fails; and for each,
@@ -194,24 +194,24 @@ impl Compiler<'_> {
     pub(super) fn variable(&mut self, name: &str, span: Span) -> Typed {
         if let Some((slot, of_type)) = self.scope.find(name) {
             self.scope.reads += 1;
-            return (Expression::Variable(slot), of_type);
+            let local = self.scope.locals.iter().find(|(own, _)| *own == slot);
+            let read = local.map_or(Expression::Variable(slot), |(_, value)| {
+                Expression::Local(slot, value.clone())
+            });
+            return (read, of_type);
         }
         if let Some(call) = self.defined_call(name, &mut Vec::new(), span) {
             return call;
         }
-        let constants = self
-            .set
-            .definitions
-            .iter()
-            .filter(|(_, (signature, _))| parameters(signature).is_empty());
-        let variables = || self.scope.variables.iter().map(|(name, ..)| &**name);
-        let help = did_you_mean(
-            name,
-            variables().chain(constants.map(|(name, _)| &**name)).chain(["options"]),
-        )
-        .unwrap_or_else(|| {
-            format!("a pattern must bind it first; for the text itself, write '{name}'")
-        });
+        let constants =
+            self.definitions_seen(span).filter(|(_, signature)| parameters(signature).is_empty());
+        let variables = self.scope.variables.iter().map(|(name, ..)| &**name);
+        let help = (self.privacy_of(name))
+            .or_else(|| hints::for_word(name).filter(|_| name.contains(char::is_uppercase)))
+            .or_else(|| did_you_mean(name, variables.chain(constants.map(|(name, _)| name)).chain(["options"])))
+            .unwrap_or_else(|| {
+                format!("a pattern must bind it first; for the text itself, write '{name}' or Text(\"{name}\")")
+            });
         self.fault(span, format!("there is no variable `{name}`"), Some(help));
         FAULTY
     }
@@ -238,6 +238,8 @@ impl Compiler<'_> {
         let of = Box::new(of);
         match name {
             "id" => (Expression::Unary(Function::Id, of), Type::TEXT),
+            "file" => (Expression::Unary(Function::File, of), Type::TEXT),
+            "line" => (Expression::Unary(Function::Line, of), Type::Integer),
             "kind" => (
                 Expression::Unary(Function::Kind, of),
                 Type::Text(self.source.kind_names().map(str::to_owned).collect()),
@@ -404,18 +406,13 @@ impl Compiler<'_> {
             Expression::If(parts) => {
                 parts[1..].iter().for_each(|part| self.check_values(allowed, part, span))
             }
+            Expression::Placed(formula) => {
+                self.check_values(allowed, &formula.expression, formula.span)
+            }
+            Expression::WithLocals(_, body) => self.check_values(allowed, body, span),
             _ => {}
         }
     }
-}
-
-fn syntax_help(text: &str) -> Option<&'static str> {
-    let words: Vec<_> = text.split_whitespace().filter(|word| *word != "not").collect();
-    if words.windows(3).any(|three| three[0] == "is" && three[2] == "if") {
-        return Some("a test before `if` needs brackets: `(x is name) if …`");
-    }
-    (!text.contains(['\'', '(', '.', '|']))
-        .then_some("values are expressions, so text needs inner quotes: \"'like this'\"")
 }
 
 /// Where the parts of `a and b` lie. The tree's own spans leave out brackets and operands.

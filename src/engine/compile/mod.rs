@@ -2,37 +2,47 @@
 //! After a fault it goes on with a harmless stand-in, so that one run shows them all.
 
 mod calls;
+mod definitions;
 mod emissions;
 mod expression;
+mod formulas;
+mod hints;
 mod patterns;
+mod precedence;
 mod types;
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use rustc_hash::FxHashSet;
 
 use self::types::Type;
 use super::{
-    load::{Description, FiledRule, RuleSet, name_in},
-    program::{Definition, Expression, Formula, Program, Role, Rule, RuleLabel, Slot, Start},
+    description::Description,
+    load::{DefinitionName, FiledRule, RuleSet, name_in},
+    origin::Role,
+    program::{Definition, Expression, Formula, Program, Rule, RuleLabel, Slot, Start},
+    syntax,
 };
 use crate::{
     data::Text,
     diagnostic::{Code, did_you_mean},
     graph::{KindId, KindSet, Metamodel},
-    source::{Problem, Problems, Span},
+    source::{Problem, Problems, Sources, Span},
 };
 
 pub(super) fn compile(
     set: &RuleSet,
     description: &Description,
+    sources: &Sources,
     problems: &mut Problems,
 ) -> Program {
     let mut compiler = Compiler {
         set,
         description,
-        source: description.source.metamodel(),
-        target: description.target.metamodel(),
+        sources,
+        written: set.definitions.iter().collect(),
+        source: description.source,
+        target: description.target,
         problems,
         roles: std::iter::once(String::new()).chain(set.roles.iter().cloned()).collect(),
         definitions: set.definitions.keys().map(|_| Progress::Waiting).collect(),
@@ -46,7 +56,8 @@ pub(super) fn compile(
     set.patterns
         .values()
         .for_each(|(signature, patterns)| compiler.check_named_pattern(signature, patterns));
-    let rules = set.rules.values().map(|rule| compiler.rule(rule)).collect();
+    let mut rules: Vec<_> = set.rules.values().map(|rule| compiler.rule(rule)).collect();
+    compiler.resolve_precedence(&mut rules);
     compiler.check_links();
     compiler.check_replacements();
     let finished = |progress| match progress {
@@ -70,6 +81,8 @@ enum Progress {
 #[derive(Default)]
 struct Scope {
     variables: Vec<(String, Slot, Type)>,
+    /// The value of each variable that is a local name, by its slot.
+    locals: Vec<(Slot, Arc<Expression>)>,
     slots: usize,
     /// How many times a variable has been read.
     reads: usize,
@@ -117,11 +130,13 @@ fn is_identifier(name: &str) -> bool {
 struct Compiler<'c> {
     set: &'c RuleSet,
     description: &'c Description,
+    sources: &'c Sources,
+    /// The definitions, in order of their names.
+    written: Vec<(&'c DefinitionName, &'c (Text, syntax::Formula))>,
     source: &'static Metamodel,
     target: &'static Metamodel,
     problems: &'c mut Problems,
     roles: Vec<String>,
-    /// In order of their names.
     definitions: Vec<Progress>,
     scope: Scope,
     /// How deep expressions, definitions and named patterns are being expanded.
@@ -145,8 +160,7 @@ impl Compiler<'_> {
     fn kinds(&mut self, names: &str, span: Span) -> KindSet {
         names.split('|').map(str::trim).fold(KindSet::default(), |all, name| {
             all.or(self.source.family(name).unwrap_or_else(|| {
-                let message =
-                    format!("the {} metamodel has no kind `{name}`", self.source.language.name());
+                let message = format!("the {} metamodel has no kind `{name}`", self.source.name);
                 self.fault(span, message, did_you_mean(name, self.source.kind_names()));
                 KindSet::ALL
             }))
@@ -173,56 +187,12 @@ impl Compiler<'_> {
         outer
     }
 
-    /// Its index and its signature. From now on it counts as used.
-    fn definition_named(&mut self, name: &str) -> Option<(usize, &Text)> {
-        let (signature, _) = self.set.definitions.get(name)?;
-        let index = self.set.definitions.keys().position(|known| known == name)?;
-        self.used.insert(index);
-        Some((index, signature))
-    }
-
-    /// A definition that nothing uses, with nearly the name of one beneath, was meant to replace it.
-    fn check_replacements(&mut self) {
-        let set = self.set;
-        let beneath =
-            || set.definitions.keys().filter(|name| !set.added.contains(name)).map(String::as_str);
-        for (index, (name, (signature, _))) in set.definitions.iter().enumerate() {
-            if !self.used.contains(&index)
-                && set.added.contains(name)
-                && let Some(help) = did_you_mean(name, beneath())
-            {
-                self.fault(
-                    signature.span,
-                    format!("nothing uses `{name}`, and it replaces nothing"),
-                    Some(help),
-                );
-            }
-        }
-    }
-
-    /// Compiles a definition when it is first needed, and gives the type of its result.
-    fn definition(&mut self, index: usize) -> Type {
-        let set = self.set;
-        let (name, (signature, body)) =
-            match (&self.definitions[index], set.definitions.iter().nth(index)) {
-                (Progress::Done(_, of_type), _) => return of_type.clone(),
-                (Progress::Waiting, Some(entry)) if self.nesting < DEEPEST / 2 => entry,
-                _ => return Type::Unknown,
-            };
-        self.definitions[index] = Progress::Started;
-        let outer = self.enter(signature);
-        let (body, of_type) = self.formula(body);
-        let slots = std::mem::replace(&mut self.scope, outer).slots;
-        self.definitions[index] =
-            Progress::Done(Definition { name: name.clone(), slots, body }, of_type.clone());
-        of_type
-    }
-
     fn rule(&mut self, FiledRule { rule, clause, title }: &FiledRule) -> Rule {
         self.scope = Scope::default();
         let (start, mut steps) = self.match_list(&rule.patterns);
         let mut guards = Vec::new();
-        for (condition, reads_variables) in rule.when.iter().flat_map(|when| self.conjuncts(when)) {
+        for (condition, reads_variables) in rule.when.iter().flat_map(|when| self.conditions(when))
+        {
             if reads_variables { steps.push(condition.into()) } else { guards.push(condition) }
         }
         if rule.emit.is_empty() && rule.covers.is_empty() {
@@ -243,11 +213,21 @@ impl Compiler<'_> {
             title: title.clone(),
             span: rule.name.span,
         };
-        Rule { label, slots: self.scope.slots, guards, start, steps, key, covers, emissions }
+        Rule {
+            label,
+            slots: self.scope.slots,
+            guards,
+            start,
+            gives_way_to: Vec::new(),
+            steps,
+            key,
+            covers,
+            emissions,
+        }
     }
 
     /// A formula that must give source nodes.
-    fn nodes_formula(&mut self, text: &Text) -> Formula {
+    fn nodes_formula(&mut self, text: &syntax::Formula) -> Formula {
         let (formula, of_type) = self.formula(text);
         if of_type.kinds().is_empty() {
             self.fault(text.span, format!("this is {}, not a source node", of_type.sort()), None);

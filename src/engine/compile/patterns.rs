@@ -60,7 +60,7 @@ impl Compiler<'_> {
         steps
     }
 
-    fn declare(&mut self, variable: &Text, of_type: Type) -> usize {
+    pub(super) fn declare(&mut self, variable: &Text, of_type: Type) -> usize {
         if !is_identifier(variable) || variable.value == "options" {
             self.fault(
                 variable.span,
@@ -129,7 +129,7 @@ impl Compiler<'_> {
             }
             Pattern::Where(condition) => {
                 return steps
-                    .extend(self.conjuncts(condition).into_iter().map(|(part, _)| part.into()));
+                    .extend(self.conditions(condition).into_iter().map(|(part, _)| part.into()));
             }
             Pattern::Not(patterns) => {
                 let inner = self.steps(patterns);

@@ -1,7 +1,7 @@
 //! What is known of a value at load: enough to catch a misspelt field, value or role.
 
 use crate::{
-    engine::program::Role,
+    engine::origin::Role,
     graph::{Edge, Field, FieldId, KindSet, Metamodel, Shape},
 };
 

@@ -13,15 +13,34 @@ const DEEPEST_NESTING: usize = 256;
 
 type AddedLinks = FxHashMap<NodeId, Vec<(FieldId, NodeId)>>;
 
-impl Run<'_> {
+type Changes<'a> = FxHashMap<(NodeId, FieldId), Gift<'a>>;
+
+impl<'a> Run<'a> {
     pub(super) fn assemble(&mut self) -> Attempt<Graph> {
-        let (added, order) = (self.apply_additions()?, self.order());
+        let (changes, additions) =
+            std::mem::take(&mut self.additions).into_iter().partition(|gift| gift.replaces);
+        let (changed, order) = (self.settle_changes(changes)?, self.order());
+        let mut added = self.apply_additions(additions, &changed)?;
+        let mut changes: Vec<_> = changed.values().collect();
+        changes.sort_by_key(|gift| (gift.target, gift.assignment.value.span));
+        for Gift { by, target, assignment, value, links, .. } in changes {
+            self.graph.unset_field(*target, assignment.field);
+            self.graph.set_field(*target, assignment.field, property(value));
+            added
+                .entry(*target)
+                .or_default()
+                .extend(links.iter().map(|&far| (assignment.field, far)));
+            self.trace.additions.push((by.rule, *target));
+        }
+        self.tell_apart(&order);
         for &target in &order {
             let own = self.targets[target.index()].links.clone();
-            let (own, added) =
-                (&self.links[own.start as usize..own.end as usize], added.get(&target));
-            for links in [own, added.map_or(&[], Vec::as_slice)] {
-                links.iter().for_each(|&(field, far)| self.graph.add_edge(target, field, far));
+            let own = self.links[own.start as usize..own.end as usize].iter();
+            let kept = own.filter(|(field, _)| {
+                changed.is_empty() || !changed.contains_key(&(target, *field))
+            });
+            for &(field, far) in kept.chain(added.get(&target).into_iter().flatten()) {
+                self.graph.add_edge(target, field, far);
             }
         }
         let graph = self.graph.take().finish_in_order(order);
@@ -33,12 +52,37 @@ impl Run<'_> {
         ))
     }
 
-    fn apply_additions(&mut self) -> Attempt<AddedLinks> {
-        let mut additions = std::mem::take(&mut self.additions);
+    /// One change for each field, unless two differ.
+    fn settle_changes(&self, gifts: Vec<Gift<'a>>) -> Attempt<Changes<'a>> {
+        let mut changes = Changes::default();
+        for gift in gifts {
+            let key = (gift.target, gift.assignment.field);
+            match changes.get(&key) {
+                None => _ = changes.insert(key, gift),
+                Some(other) if other.value.equals(&gift.value) && other.links == gift.links => {}
+                Some(other) => {
+                    let graph = self.graph.graph();
+                    let field = graph.kind(key.0).field(key.1).map_or("", |(_, field)| field.name);
+                    let what =
+                        format!("change `{field}` of {}, and they differ", graph.describe(key.0));
+                    let fault = self.conflict(gift.by.rule, other.by.rule, &what);
+                    return Err((gift.by, fault.at(gift.assignment.value.span)));
+                }
+            }
+        }
+        Ok(changes)
+    }
+
+    fn apply_additions(
+        &mut self,
+        mut additions: Vec<Gift<'a>>,
+        changed: &Changes,
+    ) -> Attempt<AddedLinks> {
+        additions.retain(|gift| !changed.contains_key(&(gift.target, gift.assignment.field)));
         additions.sort_by_key(|addition| addition.by.source);
         let (mut added, mut givers) =
             (AddedLinks::default(), FxHashMap::<(NodeId, FieldId), RuleId>::default());
-        for Gift { by, target, assignment, value, links } in additions {
+        for Gift { by, target, assignment, value, links, .. } in additions {
             let (graph, id) = (self.graph.graph(), assignment.field);
             let Some((slot, field)) = graph.kind(target).field(id) else { continue };
             let (own, added) =
@@ -67,7 +111,15 @@ impl Run<'_> {
                     field.name,
                     graph.describe(target)
                 );
-                return Err((by, self.conflict(by.rule, other, &what).at(assignment.value.span)));
+                let fault = self.conflict(by.rule, other, &what).at(assignment.value.span);
+                let later = self.program.rules[self.later_of(by.rule, other)].label.name.as_str();
+                let is_maker =
+                    self.later_of(by.rule, other) == self.trace.provenances[target.index()].rule;
+                let winner = if is_maker { &self.program.rules[by.rule].label.name } else { later };
+                let help = format!(
+                    "for `{winner}` to win, write `Change(of: …` there in place of `Add(to: …`"
+                );
+                return Err((by, if other == by.rule { fault } else { fault.help(help) }));
             }
             if !is_given {
                 givers.insert((target, id), by.rule);

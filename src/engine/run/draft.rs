@@ -11,7 +11,7 @@ use crate::{
         evaluate::Evaluator,
         fault::{Fault, Outcome},
         origin::{Origin, TargetName},
-        program::{Assignment, Effect, Emission, Expression, Formula, New, Start},
+        program::{Assignment, Effect, Emission, Expression, Formula, New, TellApart},
         trace::{Effort, Provenance, Remark, RuleId},
         value::Value,
     },
@@ -74,12 +74,25 @@ pub(super) struct Link {
     pub image: Image,
 }
 
-/// An `Add`. Its values can be checked only once the kind of each target is known.
+/// An `Add`, a `Change` or a `TellApart`. Its values can be checked only once the kind of each target is known.
 pub(super) struct Addition<'a> {
     pub by: Provenance,
     pub key: Option<Origin>,
     pub to: (&'a Formula, Value<'a>),
-    pub fields: Vec<(&'a Assignment, Value<'a>)>,
+    pub gives: Giving<'a>,
+}
+
+pub(super) enum Giving<'a> {
+    Fields {
+        values: Vec<(&'a Assignment, Value<'a>)>,
+        replaces: bool,
+    },
+    /// Where the name must be unique, and the other names that the target may take.
+    OtherNames {
+        emission: &'a TellApart,
+        within: String,
+        names: Vec<String>,
+    },
 }
 
 pub(super) struct Drafter<'a> {
@@ -115,10 +128,8 @@ impl<'a> Drafter<'a> {
 
     /// Whether the conditions of a rule on the options hold.
     pub fn is_in_force(&mut self, rule: RuleId) -> Attempt<bool> {
-        let mut guards = self.evaluator.program.rules[rule].guards.iter();
-        guards
-            .try_fold(true, |all, guard| Ok(all && self.evaluator.holds(Some(guard))?))
-            .map_err(|fault| (Provenance { rule, source: None }, fault))
+        let in_force = self.evaluator.is_in_force(&self.evaluator.program.rules[rule]);
+        in_force.map_err(|fault| (Provenance { rule, source: None }, fault))
     }
 
     pub fn draft(
@@ -135,9 +146,16 @@ impl<'a> Drafter<'a> {
         }
         for subject in subjects {
             let by = Provenance { rule: id, source: subject.as_node() };
-            if rule.start != Start::Once {
-                self.evaluator.bind(0, subject);
+            if !rule.gives_way_to.is_empty()
+                && self
+                    .evaluator
+                    .winner_over(rule, &subject)
+                    .map_err(|fault| (by, fault))?
+                    .is_some()
+            {
+                continue;
             }
+            self.evaluator.start(rule, subject);
             let mut fire = |evaluator: &mut Evaluator<'a>| {
                 draft.effort.matches += 1;
                 if draft.effort.matches > most {
@@ -190,13 +208,25 @@ impl<'a> Firing<'_, 'a> {
     fn emit(&mut self, emission: &'a Emission, key: Option<Origin>, is_first: bool) -> Outcome<()> {
         let (formula, text, remarks) = match &emission.effect {
             Effect::New(new) => return self.sketch(new, key),
-            Effect::Add { .. } if !is_first => return Ok(()),
-            Effect::Add { to, fields } => {
+            Effect::Add { .. } | Effect::TellApart(_) if !is_first => return Ok(()),
+            Effect::Add { to, fields, replaces } => {
                 let to = (to, self.evaluator.formula(to)?);
                 let value =
                     |field: &'a Assignment| Ok((field, self.evaluator.formula(&field.value)?));
-                let fields = fields.iter().map(value).collect::<Outcome<_>>()?;
-                self.draft.additions.push(Addition { by: self.by, key, to, fields });
+                let values = fields.iter().map(value).collect::<Outcome<_>>()?;
+                let gives = Giving::Fields { values, replaces: *replaces };
+                self.draft.additions.push(Addition { by: self.by, key, to, gives });
+                return Ok(());
+            }
+            Effect::TellApart(emission) => {
+                let to = (&emission.of, self.evaluator.formula(&emission.of)?);
+                let mut text =
+                    |formula| Ok(self.evaluator.formula(formula)?.to_text(self.evaluator.graph));
+                let within =
+                    emission.within.as_ref().map(&mut text).transpose()?.unwrap_or_default();
+                let names = emission.by.iter().map(text).collect::<Outcome<_>>()?;
+                let gives = Giving::OtherNames { emission, within, names };
+                self.draft.additions.push(Addition { by: self.by, key, to, gives });
                 return Ok(());
             }
             Effect::SetAside { what, reason } => (what, reason.clone(), &mut self.draft.set_aside),

@@ -2,7 +2,8 @@
 
 use super::{
     Attempt, Run, Unlinked,
-    draft::{Addition, Drafter, Image, Link, checked, each_image},
+    clashes::Rival,
+    draft::{Addition, Drafter, Giving, Image, Link, checked, each_image},
 };
 use crate::{
     engine::{
@@ -19,13 +20,14 @@ use crate::{
 /// How long a chain of images that ask for one another may be.
 const DEEPEST_DEMAND: u32 = 1000;
 
-/// What an `Add` gives to one field of another rule's target.
+/// What an `Add` or a `Change` gives to one field of another rule's target.
 pub(super) struct Gift<'a> {
     pub by: Provenance,
     pub target: NodeId,
     pub assignment: &'a Assignment,
     pub value: Value<'a>,
     pub links: Vec<NodeId>,
+    pub replaces: bool,
 }
 
 /// Who asks for an image, and where.
@@ -89,12 +91,27 @@ impl<'a> Run<'a> {
 
     fn add(
         &mut self,
-        Addition { by, to, fields, .. }: Addition<'a>,
+        Addition { by, to, gives, .. }: Addition<'a>,
         depth: u32,
         drafter: &mut Drafter<'a>,
     ) -> Attempt<()> {
-        for target in self.resolve_all(&to.1, Asker { by, span: to.0.span, depth }, drafter)? {
-            for &(assignment, ref given) in &fields {
+        let targets = self.resolve_all(&to.1, Asker { by, span: to.0.span, depth }, drafter)?;
+        let (values, replaces) = match gives {
+            Giving::Fields { values, replaces } => (values, replaces),
+            Giving::OtherNames { emission, within, names } => {
+                let rival = |target| Rival {
+                    rule: by.rule,
+                    target,
+                    emission,
+                    within: within.clone(),
+                    names: names.clone(),
+                };
+                self.rivals.extend(targets.into_iter().map(rival));
+                return Ok(());
+            }
+        };
+        for target in targets {
+            for &(assignment, ref given) in &values {
                 let (asker, kind) = (
                     Asker { by, span: assignment.value.span, depth },
                     self.graph.graph().kind(target),
@@ -113,7 +130,7 @@ impl<'a> Run<'a> {
                 for (index, &far) in links.iter().enumerate() {
                     self.check_link(field, far, index > 0).map_err(|fault| asker.blame(fault))?;
                 }
-                self.additions.push(Gift { by, target, assignment, value, links });
+                self.additions.push(Gift { by, target, assignment, value, links, replaces });
             }
         }
         Ok(())

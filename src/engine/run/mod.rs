@@ -4,6 +4,7 @@
 //! before it; a link to a `Wanted` image drafts it there and then. `assemble` finishes the graph.
 
 mod assemble;
+mod clashes;
 mod create;
 mod draft;
 mod link;
@@ -22,7 +23,7 @@ use super::{
     value::Value,
 };
 use crate::{
-    graph::{Builder, FieldId, Graph, Language, NodeId},
+    graph::{Builder, FieldId, Graph, Metamodel, NodeId},
     source::Problem,
     system::threads,
 };
@@ -45,13 +46,12 @@ pub(super) fn run(
     program: &Program,
     options: &[Value],
     source: &Graph,
-    target: Language,
+    target: &'static Metamodel,
     is_timed: bool,
 ) -> Result<(Graph, Trace), Failure> {
     let (texts, expected) = (Texts::default(), source.len() * 4);
-    let new_drafter = || {
-        Drafter::new(Evaluator::new(program, options, source, &texts), target.metamodel(), is_timed)
-    };
+    let new_drafter =
+        || Drafter::new(Evaluator::new(program, options, source, &texts), target, is_timed);
     let mut run = Run {
         program,
         source,
@@ -72,6 +72,7 @@ pub(super) fn run(
         unlinked: VecDeque::new(),
         links: Vec::with_capacity(expected * 2),
         additions: Vec::new(),
+        rivals: Vec::new(),
     };
     let mut drafter = new_drafter();
     let graph = run
@@ -123,6 +124,7 @@ struct Run<'a> {
     unlinked: VecDeque<Unlinked<'a>>,
     links: Vec<(FieldId, NodeId)>,
     additions: Vec<link::Gift<'a>>,
+    rivals: Vec<clashes::Rival<'a>>,
 }
 
 impl<'a> Run<'a> {
@@ -176,7 +178,24 @@ impl<'a> Run<'a> {
         if other == own {
             return Fault::conflict(format!("two of its matches {what}"), None);
         }
-        Fault::conflict(format!("both it and the rule `{}` {what}", label.name), Some(label.span))
+        let fault = Fault::conflict(
+            format!("both it and the rule `{}` {what}", label.name),
+            Some(label.span),
+        );
+        let winner = self.later_of(own, other);
+        let [winner, loser] = [winner, own + other - winner].map(|id| &self.program.rules[id]);
+        match winner.start.can_meet(loser.start) {
+            true => fault.help(format!(
+                "for `{}` to win, add this line to it:\ninstead_of: [\"{}\"],",
+                winner.label.name, loser.label.name
+            )),
+            false => fault,
+        }
+    }
+
+    /// The one that was laid or written last, which is likely the exception.
+    fn later_of(&self, one: RuleId, other: RuleId) -> RuleId {
+        std::cmp::max_by_key(one, other, |&id| self.program.rules[id].label.span)
     }
 
     /// A target's name in words.

@@ -20,13 +20,17 @@ use super::{
     tidy,
 };
 use crate::{
-    graph::{Builder, Graph, Language, NodeId},
+    graph::{Builder, Graph, Metamodel, NodeId},
     source::{Sources, Span},
 };
 
 pub(super) fn build(loaded: &Loaded, resolved: &Resolved, sources: &Arc<Sources>) -> Graph {
     let mut build = Build {
-        graph: Builder::new(Language::Express, sources.clone(), resolved.declarations.len() * 12),
+        graph: Builder::new(
+            Metamodel::express(),
+            sources.clone(),
+            resolved.declarations.len() * 12,
+        ),
         resolved,
         schemas: Vec::new(),
         declarations: Vec::new(),

@@ -1,42 +1,40 @@
-//! A metamodel as it is written in RON, and how inherited and reverse fields are worked out from it.
+//! A metamodel as it is written in RON.
 
-use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use super::{
-    Edge, Field, FieldId, FocusPaths, Form, Kind, KindId, KindSet, Language, Metamodel, Place,
-    Shape,
-};
+use super::FocusPaths;
 use crate::data::Entries;
 
 #[derive(Deserialize)]
 #[serde(rename = "Metamodel", deny_unknown_fields)]
 pub(super) struct MetamodelFile {
-    doc: String,
     #[serde(default)]
-    focus: Option<FocusPaths>,
-    kinds: Entries<KindFile, String>,
+    pub doc: String,
+    #[serde(default)]
+    pub focus: Option<FocusPaths>,
+    pub kinds: Entries<KindFile>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename = "Kind", deny_unknown_fields)]
-struct KindFile {
-    doc: String,
+pub(super) struct KindFile {
     #[serde(default)]
-    is: Vec<String>,
+    pub doc: String,
+    #[serde(default)]
+    pub is: Vec<String>,
     #[serde(default, rename = "abstract")]
-    is_abstract: bool,
+    pub is_abstract: bool,
     #[serde(default)]
-    construct: bool,
+    pub construct: bool,
     #[serde(default)]
-    within: Option<String>,
+    pub within: Option<String>,
     #[serde(default)]
-    fields: Entries<FieldFile, String>,
+    pub fields: Entries<FieldFile>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-enum FieldFile {
+pub(super) enum FieldFile {
     Flag {
         doc: String,
         #[serde(default)]
@@ -74,113 +72,31 @@ enum FieldFile {
     },
 }
 
-impl Metamodel {
-    pub(super) fn new(language: Language, file: MetamodelFile) -> Self {
-        // A metamodel is loaded once and lives as long as the process.
-        let file: &'static MetamodelFile = Box::leak(Box::new(file));
-        let kind_ids = (0..).zip(file.kinds.iter()).map(|(at, (name, _))| (&**name, KindId(at)));
-        let mut metamodel = Metamodel {
-            language,
-            doc: &file.doc,
-            focus: file.focus.as_ref(),
-            kinds: Vec::new(),
-            kind_ids: kind_ids.collect(),
-            field_ids: FxHashMap::default(),
-        };
-        let mut declared = Vec::new();
-        for (kind, (_, kind_file)) in (0..).map(KindId).zip(file.kinds.iter()) {
-            for (name, field) in kind_file.fields.iter() {
-                metamodel.declare(kind, name, field, &mut declared);
+impl FieldFile {
+    /// For an edge: the kind that it leads to, and its name from there.
+    pub fn edge(&self) -> Option<(&str, Option<&str>)> {
+        match self {
+            Self::One { to, reverse, .. } | Self::Many { to, reverse, .. } => {
+                Some((to, reverse.as_deref()))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl MetamodelFile {
+    /// A kind that is there already gets the fields of `more`. Any other is added.
+    pub fn extend(&mut self, more: MetamodelFile) {
+        let known = self.kinds.len();
+        self.focus = more.focus.or(self.focus.take());
+        self.doc = [&*self.doc, &more.doc].join(" ").trim().to_owned();
+        for (name, kind) in more.kinds.0 {
+            let only_adds =
+                kind.is.is_empty() && !kind.is_abstract && !kind.construct && kind.within.is_none();
+            match self.kinds.0[..known].iter_mut().find(|(other, _)| other.value == name.value) {
+                Some((_, earlier)) if only_adds => earlier.fields.0.extend(kind.fields.0),
+                _ => self.kinds.0.push((name, kind)),
             }
         }
-        let mut ancestries: Vec<KindSet> = Vec::new();
-        for (at, (name, kind)) in file.kinds.iter().enumerate() {
-            let parents =
-                || kind.is.iter().map(|parent| usize::from(metamodel.kind_ids[&**parent].0));
-            let ancestry =
-                parents().fold(KindSet(1 << at), |all, parent| all.or(ancestries[parent]));
-            let inherited = |field: &&Field| ancestry.contains(field.declared_by);
-            let fields: Vec<_> = declared.iter().filter(inherited).cloned().collect();
-            let mut places = [Place::ABSENT; 256];
-            for (slot, field) in (0..).zip(&fields) {
-                let earlier = std::mem::replace(
-                    &mut places[usize::from(field.id.0)],
-                    Place::new(slot, field.shape),
-                );
-                debug_assert!(
-                    earlier.form == Form::Absent,
-                    "{name} has two fields `{}`",
-                    field.name
-                );
-            }
-            let kind = Kind {
-                name: name.clone(),
-                doc: kind.doc.clone(),
-                parents: kind.is.clone(),
-                is_abstract: kind.is_abstract,
-                is_construct: kind.construct
-                    || parents().any(|at| metamodel.kinds[at].is_construct),
-                within: (kind.within.as_ref().map(|edge| metamodel.field_ids[&**edge]))
-                    .or_else(|| parents().find_map(|at| metamodel.kinds[at].within)),
-                family: KindSet::default(),
-                fields,
-                places,
-            };
-            metamodel.kinds.push(kind);
-            ancestries.push(ancestry);
-            for (ancestor, kind) in (0..).map(KindId).zip(&mut metamodel.kinds) {
-                if ancestry.contains(ancestor) {
-                    kind.family.0 |= 1 << at;
-                }
-            }
-        }
-        metamodel
-    }
-
-    fn intern(&mut self, field: &'static str) -> FieldId {
-        let next = FieldId(
-            u8::try_from(self.field_ids.len()).expect("metamodels have few names of fields"),
-        );
-        *self.field_ids.entry(field).or_insert(next)
-    }
-
-    /// Adds a field to `declared`, and the reverse of it if it names one.
-    fn declare(
-        &mut self,
-        kind: KindId,
-        name: &'static str,
-        file: &'static FieldFile,
-        declared: &mut Vec<Field>,
-    ) {
-        let id = self.intern(name);
-        let (doc, required, shape) = match file {
-            FieldFile::Flag { doc, default } => (doc, false, Shape::Flag { default: *default }),
-            FieldFile::Integer { doc } => (doc, false, Shape::Integer),
-            FieldFile::Text { doc, values, default, required } => {
-                (doc, *required, Shape::Text { values, default: default.as_deref() })
-            }
-            FieldFile::One { doc, to, required, reverse }
-            | FieldFile::Many { doc, to, required, reverse, .. } => {
-                let to = self.kind_ids[&**to];
-                let opposite = reverse.as_deref().map(|name_there| {
-                    let many = !matches!(file, FieldFile::Many { exclusive: true, .. });
-                    let shape =
-                        Shape::Edge(Edge { to: kind, many, opposite: Some(id), is_reverse: true });
-                    let id = self.intern(name_there);
-                    declared.push(Field {
-                        id,
-                        name: name_there,
-                        doc: "",
-                        declared_by: to,
-                        required: false,
-                        shape,
-                    });
-                    id
-                });
-                let many = matches!(file, FieldFile::Many { .. });
-                (doc, *required, Shape::Edge(Edge { to, many, opposite, is_reverse: false }))
-            }
-        };
-        declared.push(Field { id, name, doc, declared_by: kind, required, shape });
     }
 }

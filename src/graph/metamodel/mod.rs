@@ -1,13 +1,17 @@
 //! Metamodels: the kinds of node that a graph may hold, and their fields.
-//! They are data, in `rules/metamodels`; this file turns their names into indices.
+//! They are data, in `rules/metamodels` or in the `metamodels` folder of a mapping.
 
+mod check;
 mod file;
+mod index;
 mod language;
+mod load;
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 pub use language::Language;
+pub(crate) use language::title_of;
 
 /// What `--focus` means for a metamodel, as paths of edges such as `a.b`.
 #[derive(Deserialize)]
@@ -153,6 +157,7 @@ pub(crate) struct Edge {
 
 pub(crate) struct Metamodel {
     pub language: Language,
+    pub name: String,
     pub doc: &'static str,
     pub focus: Option<&'static FocusPaths>,
     pub kinds: Vec<Kind>,
@@ -161,6 +166,11 @@ pub(crate) struct Metamodel {
 }
 
 impl Metamodel {
+    /// The name that messages use.
+    pub fn title(&self) -> &str {
+        title_of(&self.name)
+    }
+
     pub fn kind(&self, id: KindId) -> &Kind {
         &self.kinds[usize::from(id.0)]
     }

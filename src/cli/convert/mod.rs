@@ -1,5 +1,8 @@
 //! `express-xmi convert`
 
+mod guards;
+mod tools;
+
 use std::{
     io::IsTerminal,
     path::{Path, PathBuf},
@@ -8,6 +11,7 @@ use std::{
 
 use clap::Args;
 
+use self::tools::Tools;
 use super::{
     arguments::{MappingChoice, Search, assignment},
     console::{self, Console},
@@ -16,12 +20,12 @@ use super::{
     watch::watch,
 };
 use crate::{
-    Conversion, Dialect, Input, Language, Mapping,
+    Conversion, Dialect, Input, Mapping,
     api::input::Purpose,
     data::Folder,
-    diagnostic::{Code, Diagnostic, Error, Result},
-    render::{Manifest, Syntax},
-    source::identity,
+    diagnostic::{Error, Result},
+    graph::Metamodel,
+    render::Syntax,
     system::threads,
 };
 
@@ -69,12 +73,6 @@ pub(super) struct Convert {
     timings: bool,
 }
 
-/// What turns a model into text. There is no mapping where the dialect takes the model as it is.
-struct Tools {
-    mapping: Option<Mapping>,
-    dialect: Dialect,
-}
-
 impl Convert {
     pub fn run(&self, console: &Console) -> Result<()> {
         let input = self.search.input(&self.inputs)?;
@@ -100,45 +98,6 @@ impl Convert {
         self.output.as_deref().filter(|path| *path != Path::new("-"))
     }
 
-    fn tools(&self, language: Language) -> Result<Tools> {
-        let by_extension = || {
-            Manifest::find_built_in(|manifest| {
-                self.output_file().is_some_and(|path| manifest.has_extension_of(path))
-            })
-        };
-        let chosen = match &self.dialect {
-            Some(name) => Some(Dialect::load(name)?),
-            None => by_extension().map(Dialect::in_folder).transpose()?,
-        };
-        let is_as_it_is = self.mapping.is_unspecified()
-            && chosen.as_ref().is_some_and(|dialect| dialect.language() == language);
-        let mapping = (!is_as_it_is).then(|| self.mapping.load(language)).transpose()?;
-        let dialect = match (chosen, mapping.as_ref().and_then(Mapping::default_dialect)) {
-            (Some(dialect), _) => dialect,
-            (None, Some(name)) => {
-                // A manifest may name a dialect in a folder beside it.
-                let folders = mapping
-                    .iter()
-                    .flat_map(|mapping| mapping.engine.description.folders.iter().rev());
-                let beside = folders.filter_map(|folder| folder.neighbour(name)).next();
-                beside.map_or_else(|| Dialect::load_default(name), Dialect::in_folder)?
-            }
-            (None, None) => {
-                return Err(Error::new(
-                    Code::Usage,
-                    "the mapping names no dialect, so give --dialect",
-                ));
-            }
-        };
-        Ok(Tools {
-            mapping,
-            dialect: self
-                .vars
-                .iter()
-                .try_fold(dialect, |dialect, (name, value)| dialect.with_var(name, value))?,
-        })
-    }
-
     /// `used` collects the files and folders that the result depends on.
     fn convert(
         &self,
@@ -159,7 +118,7 @@ impl Convert {
             };
             let model = phases.run("reading", || input.model(Purpose::Convert, load_meanwhile))?;
             // The rules will need both, and this thread is free.
-            Language::ALL.into_iter().for_each(|language| _ = language.metamodel());
+            _ = (Metamodel::express(), Metamodel::uml());
             let (tools, time) = loading.map_or_else(
                 || Ok((self.tools(model.language())?, Default::default())),
                 |wait| wait(),
@@ -167,16 +126,12 @@ impl Convert {
             phases.record("loading rules and templates, meanwhile", time);
             Ok::<_, Error>((model, tools))
         })?;
-        let folders = tools
-            .mapping
-            .iter()
-            .flat_map(|mapping| &mapping.engine.description.folders)
-            .chain(tools.dialect.folders.iter());
-        used.extend(folders.filter_map(Folder::on_disk).map(Path::to_owned));
-        let read: Vec<_> =
-            model.graph.sources.files().iter().map(|file| PathBuf::from(&file.name)).collect();
-        self.refuse_to_overwrite(&read)?;
+        used.extend(tools.folders().filter_map(Folder::on_disk).map(Path::to_owned));
+        let read = model.graph.sources.files().iter().map(|file| file.path().to_owned());
         used.extend(read);
+        guards::refuse_to_overwrite(self.output_file(), self.report.as_deref(), &model, &tools)?;
+        console.warn(tools.mapping.as_ref().map_or(&[], Mapping::warnings))?;
+        console.warn(self.doubt_about_extension(&tools).as_slice())?;
         console.warn(model.warnings())?;
 
         let whole = match &tools.mapping {
@@ -189,9 +144,12 @@ impl Convert {
         } else {
             phases.run("focusing", || whole.focus(&self.focus, self.depth))?
         };
+        console.warn(&tools.dialect.warnings(&conversion))?;
         if tools.mapping.is_some() && tools.dialect.manifest.syntax == Some(Syntax::Express) {
             let text = phases.run("writing", || tools.dialect.render(&conversion))?;
-            console.warn(&phases.run("checking the result", || self.doubts_about(&text)))?;
+            let doubts = phases
+                .run("checking the result", || guards::doubts_about(&text, self.output_file()))?;
+            console.warn(&doubts)?;
             console::save(self.output_file().unwrap_or(Path::new("-")), text.as_bytes())?;
         } else {
             phases.run("writing", || self.write(&tools.dialect, &conversion))?;
@@ -212,41 +170,11 @@ impl Convert {
             ),
             None => format!("no mapping needed; {} written to {destination}", tools.dialect.name()),
         });
+        tools.hint().into_iter().for_each(|hint| console.say(format_args!("note: {hint}")));
         if self.timings {
             phases.print();
         }
         Ok((conversion, tools))
-    }
-
-    fn refuse_to_overwrite(&self, inputs: &[PathBuf]) -> Result<()> {
-        let outputs: Vec<_> =
-            self.output_file().into_iter().chain(self.report.as_deref()).collect();
-        let is_read = |output: &&&Path| {
-            output.is_file() && {
-                let output = identity(output);
-                inputs.iter().any(|input| identity(input) == output)
-            }
-        };
-        let message = match (outputs.iter().find(is_read), &outputs[..]) {
-            (Some(path), _) => format!("{} is an input, and would be overwritten", path.display()),
-            (_, [output, report]) if identity(output) == identity(report) => {
-                "--output and --report name the same file".into()
-            }
-            _ => return Ok(()),
-        };
-        Err(Diagnostic::error(Code::Usage, message).into())
-    }
-
-    /// A model can say things that EXPRESS cannot, and its code is only text. The schema is
-    /// written all the same, since it may be easier to mend there.
-    fn doubts_about(&self, express: &str) -> Vec<Diagnostic> {
-        let name = self.output_file().map_or("<output>".into(), |path| path.display().to_string());
-        match Input::new().text(name, express).run(Purpose::Check, drop) {
-            Ok(reading) => reading.warnings,
-            Err(error) => {
-                error.diagnostics().iter().cloned().map(Diagnostic::into_warning).collect()
-            }
-        }
     }
 
     fn write(&self, dialect: &Dialect, conversion: &Conversion) -> Result<()> {

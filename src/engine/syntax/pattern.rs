@@ -1,4 +1,4 @@
-//! Rule files and manifests as they are written. `compile` turns them into a program.
+//! The patterns of a `match`, as they are written.
 
 use std::fmt;
 
@@ -7,122 +7,19 @@ use serde::{
     de::{self, EnumAccess, SeqAccess, VariantAccess},
 };
 
-use crate::data::{Entries, Text};
+use super::formula::Formula;
+use crate::data::Text;
 
-#[derive(Deserialize)]
-#[serde(rename = "Mapping", deny_unknown_fields)]
-pub(crate) struct Manifest {
-    #[serde(rename = "format")]
-    _format: u32,
-    pub doc: Option<String>,
-    /// It only serves to be extended.
-    #[serde(default, rename = "abstract")]
-    pub is_abstract: bool,
-    pub extends: Option<Text>,
-    pub source: Option<Text>,
-    pub target: Option<Text>,
-    pub dialect: Option<Text>,
-    #[serde(default)]
-    pub options: Entries<Setting>,
-}
-
-/// The declaration of an option.
-#[derive(Deserialize, Clone)]
-#[serde(deny_unknown_fields)]
-pub(crate) enum Setting {
-    /// The first value is the default.
-    Choice {
-        doc: String,
-        values: Vec<String>,
-    },
-    Flag {
-        doc: String,
-        default: bool,
-    },
-    Text {
-        doc: String,
-        default: String,
-    },
-}
-
-#[derive(Deserialize)]
-#[serde(rename = "Rules", deny_unknown_fields)]
-pub(super) struct RuleFile {
-    pub clause: Option<String>,
-    pub title: Option<String>,
-    #[serde(default)]
-    pub define: Entries<Text>,
-    #[serde(default)]
-    pub patterns: Entries<Vec<Pattern>>,
-    #[serde(default)]
-    pub rules: Vec<Rule>,
-    #[serde(default)]
-    pub disable: Vec<Text>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Rule {
-    pub name: Text,
-    #[serde(default)]
-    pub doc: String,
-    #[serde(default, rename = "match")]
-    pub patterns: Vec<Pattern>,
-    pub when: Option<Text>,
-    pub key: Option<Text>,
-    #[serde(default)]
-    pub covers: Vec<Text>,
-    #[serde(default)]
-    pub emit: Vec<Emission>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) enum Emission {
-    New {
-        kind: Text,
-        from: Option<Text>,
-        role: Option<Text>,
-        per: Option<Text>,
-        when: Option<Text>,
-        position: Option<Text>,
-        #[serde(default)]
-        set: Entries<Text>,
-        #[serde(default)]
-        link: Entries<Text>,
-    },
-    Add {
-        to: Text,
-        when: Option<Text>,
-        #[serde(default)]
-        set: Entries<Text>,
-        #[serde(default)]
-        link: Entries<Text>,
-    },
-    SetAside {
-        what: Option<Text>,
-        when: Option<Text>,
-        reason: Text,
-    },
-    Note {
-        on: Option<Text>,
-        when: Option<Text>,
-        message: Text,
-        #[serde(default)]
-        warn: bool,
-    },
-}
-
-pub(super) enum Pattern {
+pub(in crate::engine) enum Pattern {
     Node { variable: Text, kind: Text },
     Wanted { variable: Text, kind: Text },
     Edge { from: Text, path: Text, to: Text, kind: Option<Text>, repeated: bool },
-    Each { variable: Text, list: Text, kind: Option<Text> },
-    Let { variable: Text, value: Text },
-    Where(Text),
+    Each { variable: Text, list: Formula, kind: Option<Text> },
+    Let { variable: Text, value: Formula },
+    Where(Formula),
     Not(Vec<Pattern>),
     Optional(Vec<Pattern>),
-    Collect { variable: Text, value: Text, patterns: Vec<Pattern> },
+    Collect { variable: Text, value: Formula, patterns: Vec<Pattern> },
     Use(Text),
 }
 

@@ -1,0 +1,95 @@
+//! What `convert` makes sure of before it writes.
+
+use std::path::{Path, PathBuf};
+
+use super::tools::Tools;
+use crate::{
+    Input, Model,
+    api::input::Purpose,
+    data::{Folder, MANIFEST},
+    diagnostic::{Code, Diagnostic, Error, Result},
+    source::identity,
+};
+
+pub(super) fn refuse_to_overwrite(
+    output: Option<&Path>,
+    report: Option<&Path>,
+    model: &Model,
+    tools: &Tools,
+) -> Result<()> {
+    let refuse = |message: String| Err(Error::new(Code::Usage, message));
+    if output.zip(report).is_some_and(|(output, report)| identity(output) == identity(report)) {
+        return refuse("--output and --report name the same file".into());
+    }
+    for path in output.into_iter().chain(report).filter(|path| path.is_file()) {
+        let place = identity(path);
+        let is_it = |other: &Path| identity(other) == place;
+        let what = if model.graph.sources.files().iter().any(|file| is_it(file.path())) {
+            "an input"
+        } else if tools.folders().any(|folder| rule_files(folder).iter().any(|file| is_it(file))) {
+            "a rule file or a manifest of this run"
+        } else if templates(tools).any(|file| is_it(&file)) {
+            "a template of this run"
+        } else {
+            continue;
+        };
+        return refuse(format!("{} is {what}, and would be overwritten", path.display()));
+    }
+    Ok(())
+}
+
+fn files_in(folder: &Folder) -> impl Iterator<Item = (String, PathBuf)> {
+    let names = folder.on_disk().and_then(|_| folder.files().ok()).unwrap_or_default();
+    names.into_iter().map(|name| (name.clone(), PathBuf::from(folder.shown(&name))))
+}
+
+fn rule_files(folder: &Folder) -> Vec<PathBuf> {
+    files_in(folder).filter(|(name, _)| name.ends_with(".ron")).map(|(_, path)| path).collect()
+}
+
+/// A dialect's folder may hold earlier output too. A template is named by the manifest or by
+/// another template, in quotes.
+fn templates(tools: &Tools) -> impl Iterator<Item = PathBuf> {
+    let folders = &tools.dialect.folders;
+    let own: Vec<_> = folders.iter().flat_map(files_in).collect();
+    let mut pending = vec![MANIFEST.to_owned()];
+    let mut used = pending.clone();
+    let all: Vec<_> = folders
+        .iter()
+        .filter(|_| !own.is_empty())
+        .flat_map(|folder| folder.files().unwrap_or_default())
+        .collect();
+    while let Some(name) = pending.pop() {
+        for text in folders.iter().filter_map(|folder| folder.read(&name).ok()) {
+            for named in
+                all.iter().filter(|other| text.split(['"', '\'']).any(|quoted| quoted == *other))
+            {
+                if !used.contains(named) {
+                    used.push(named.clone());
+                    pending.push(named.clone());
+                }
+            }
+        }
+    }
+    own.into_iter().filter(move |(name, _)| used.contains(name)).map(|(_, path)| path)
+}
+
+/// A model can say things that EXPRESS cannot, and its code is only text. A schema that parses is
+/// written all the same, since it may be easier to mend there.
+pub(super) fn doubts_about(express: &str, output: Option<&Path>) -> Result<Vec<Diagnostic>> {
+    let name = output.map_or("<output>".into(), |path| path.display().to_string());
+    let error = match Input::new().text(name, express).run(Purpose::Check, drop) {
+        Ok(reading) => return Ok(reading.warnings),
+        Err(error) => error,
+    };
+    let faults = error.diagnostics().iter().cloned();
+    if !error.has(Code::Syntax) && !error.has(Code::WrongInput) {
+        return Ok(faults.map(Diagnostic::into_warning).collect());
+    }
+    let verdict = Diagnostic::error(
+        Code::BadOutput,
+        "the model gives EXPRESS that does not parse, so nothing was written",
+    );
+    let help = "mend the code or the tag in the model that those lines come from".to_owned();
+    Err(Error::all(faults.chain([verdict.with_help(help)]).collect()))
+}

@@ -1,0 +1,90 @@
+//! Chooses the mapping and the dialect of a conversion.
+
+use super::Convert;
+use crate::{
+    Dialect, Language, Mapping,
+    data::Folder,
+    diagnostic::{Code, Diagnostic, Error, Result},
+    render::{Manifest, Syntax},
+};
+
+/// What turns a model into text. There is no mapping where the dialect takes the model as it is.
+pub(super) struct Tools {
+    pub mapping: Option<Mapping>,
+    pub dialect: Dialect,
+}
+
+impl Tools {
+    pub fn folders(&self) -> impl Iterator<Item = &Folder> {
+        let of_rules = self.mapping.iter().flat_map(|mapping| &mapping.engine.description.folders);
+        of_rules.chain(self.dialect.folders.iter())
+    }
+
+    /// What the dialect has to say of being paired with this mapping.
+    pub fn hint(&self) -> Option<&String> {
+        self.dialect.manifest.hints.get(self.mapping.as_ref()?.name())
+    }
+}
+
+impl Convert {
+    pub(super) fn tools(&self, language: Language) -> Result<Tools> {
+        let has_extension = |manifest: &Manifest| {
+            self.output_file().is_some_and(|path| manifest.has_extension_of(path))
+        };
+        let chosen = match &self.dialect {
+            Some(name) => Some(Dialect::load(name)?),
+            None if self.output_file().is_none() => None,
+            None => Manifest::find_built_in(has_extension).map(Dialect::in_folder).transpose()?,
+        };
+        let is_as_it_is = self.mapping.is_unspecified()
+            && chosen.as_ref().is_some_and(|dialect| dialect.language() == language);
+        let mapping = (!is_as_it_is).then(|| self.mapping.load(language)).transpose()?;
+        // No built-in dialect writes a metamodel that a mapping brings, whatever the extension.
+        let has_own_metamodel =
+            mapping.as_ref().is_some_and(|mapping| mapping.target() == Language::Other);
+        let dialect = match chosen.filter(|_| self.dialect.is_some() || !has_own_metamodel) {
+            Some(dialect) => dialect,
+            None => default_dialect(mapping.as_ref())?,
+        };
+        let dialect = self
+            .vars
+            .iter()
+            .try_fold(dialect, |dialect, (name, value)| dialect.with_var(name, value))?;
+        Ok(Tools { mapping, dialect })
+    }
+
+    /// An extension that asks for something else than what is written.
+    pub(super) fn doubt_about_extension(
+        &self,
+        Tools { dialect, .. }: &Tools,
+    ) -> Option<Diagnostic> {
+        let path = self.output_file().filter(|_| self.dialect.is_none())?;
+        let (extension, manifest) =
+            (path.extension()?.to_string_lossy().to_lowercase(), &dialect.manifest);
+        let is_suited = manifest.has_extension_of(path)
+            || (manifest.syntax == Some(Syntax::Xml) && matches!(&*extension, "xmi" | "xml"))
+            || (manifest.extensions.is_empty()
+                && dialect.folders.iter().any(|folder| folder.on_disk().is_some()));
+        let message = format!(
+            "the extension .{extension} picks no dialect, so {} gets {}",
+            path.display(),
+            dialect.name()
+        );
+        let help = "name one with --dialect; `express-xmi list` shows them, with their extensions"
+            .to_owned();
+        (!is_suited).then(|| {
+            Diagnostic::error(Code::UnknownExtension, message).with_help(help).into_warning()
+        })
+    }
+}
+
+/// A manifest may name a dialect in a folder beside it.
+fn default_dialect(mapping: Option<&Mapping>) -> Result<Dialect> {
+    let (mapping, name) =
+        (mapping.zip(mapping.and_then(Mapping::default_dialect))).ok_or_else(|| {
+            Error::new(Code::Usage, "the mapping names no dialect, so give --dialect")
+        })?;
+    let beside =
+        mapping.engine.description.folders.iter().rev().find_map(|folder| folder.neighbour(name));
+    beside.map_or_else(|| Dialect::load_default(name), Dialect::in_folder)
+}
