@@ -10,7 +10,7 @@ use crate::support::{
 fn convert(template: &str) -> Run {
     let workdir = Workdir::new();
     workdir
-        .write("mine/manifest.ron", r#"Dialect(format: 1, model: "uml", syntax: Xml, entry: "main.xml", vars: { "text": "a<b & \"c\"" })"#)
+        .write("mine/manifest.ron", r#"Dialect(format: 1, model: "uml", syntax: Xml, entry: "main.xml", references: ["type"], vars: { "text": "a<b & \"c\"" })"#)
         .write("mine/main.xml", template)
         .write("mine/each.xml", "{% for one in some %}\n{{ one.nmae }}\n{% endfor %}")
         .write("out.xml", "earlier");
