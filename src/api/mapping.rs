@@ -39,10 +39,13 @@ impl Mapping {
     }
 
     pub(crate) fn in_folder(folder: Folder, overlays: &[PathBuf]) -> Result<Self> {
-        let engine = Engine::load(folder, overlays)?;
+        Ok(Self::with_defaults(Arc::new(Engine::load(folder, overlays)?)))
+    }
+
+    pub(crate) fn with_defaults(engine: Arc<Engine>) -> Self {
         let values =
             engine.description.options.iter().map(|(_, setting)| setting.default_value()).collect();
-        Ok(Self { engine: Arc::new(engine), values })
+        Self { engine, values }
     }
 
     /// Sets one of the options that the mapping's manifest declares.

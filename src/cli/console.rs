@@ -30,14 +30,12 @@ pub(super) struct Console {
 // A failure to write a message has nowhere to be reported, so it is ignored.
 impl Console {
     pub fn show(&self, diagnostics: &[Diagnostic]) {
-        let text = |diagnostic: &Diagnostic| match self.message_format {
-            Form::Text => diagnostic.coloured() + "\n\n",
-            Form::Json => serde_json::to_string(diagnostic).unwrap_or_default() + "\n",
+        let record = |one| serde_json::to_string(one).unwrap_or_default() + "\n";
+        let text = match self.message_format {
+            Form::Text => super::grouping::as_text(diagnostics),
+            Form::Json => diagnostics.iter().map(record).collect(),
         };
-        if !diagnostics.is_empty() {
-            _ = anstream::stderr()
-                .write_all(diagnostics.iter().map(text).collect::<String>().as_bytes());
-        }
+        _ = anstream::stderr().write_all(text.as_bytes());
     }
 
     pub fn warn(&self, warnings: &[Diagnostic]) -> Result<()> {

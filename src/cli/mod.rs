@@ -9,6 +9,7 @@ mod draw;
 mod explain;
 mod export;
 mod format;
+mod grouping;
 mod list;
 mod phases;
 mod rules;

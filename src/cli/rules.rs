@@ -13,14 +13,14 @@ use crate::{
     data::Shelf,
     diagnostic::{Code, Error, Result, quoted_list},
     graph::Metamodel,
-    workbench::{coverage::Coverage, examples, reference},
+    workbench::{coverage::Coverage, examples, overlay, reference},
 };
 
 #[derive(Subcommand)]
 pub(super) enum Rules {
     /// Check every name and expression in the rules against the metamodels
     Check(Subject),
-    /// Run the examples in the mapping's `examples` folder
+    /// Run the examples in the mapping's `examples` folder; for an overlay, show what it changes in those beneath
     Test {
         #[command(flatten)]
         subject: Subject,
@@ -110,12 +110,24 @@ fn test(mapping: &Mapping, updates: bool, console: &Console) -> Result<()> {
         console
             .say(format_args!("rules without an example: {}", quoted_list(&rules_without_example)));
     }
-    let tally = format!(
-        "examples: {passed} passed, {} failed{}",
-        failures.len(),
-        if updates { format!(", {updated} updated") } else { String::new() }
-    );
-    if !failures.is_empty() {
+    let mut tally = format!("examples: {passed} passed, {} failed", failures.len());
+    if updates {
+        tally += &format!(", {updated} updated");
+    }
+    let mut has_failed = !failures.is_empty();
+    if let Some(overlay::Effect { unchanged, changes, failures }) =
+        overlay::effect_of_topmost(mapping)?
+    {
+        changes.iter().try_for_each(|change| print(format!("changed: {change}\n")))?;
+        failures.iter().for_each(|error| console.show(error.diagnostics()));
+        tally += &format!(
+            "; beneath: {unchanged} unchanged, {} changed, {} failed",
+            changes.len(),
+            failures.len()
+        );
+        has_failed |= !failures.is_empty();
+    }
+    if has_failed {
         return Err(Error::new(Code::ExampleFailed, tally));
     }
     console.say(tally);

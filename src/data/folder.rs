@@ -132,7 +132,8 @@ pub(crate) enum Folder {
 }
 
 impl Folder {
-    fn path(&self) -> &Path {
+    /// That of a built-in folder is its name.
+    pub fn path(&self) -> &Path {
         match self {
             Folder::BuiltIn(dir) => dir.path(),
             Folder::Disk(path) => path,

@@ -6,7 +6,7 @@ use similar::TextDiff;
 
 use super::outline;
 use crate::{
-    Input, Mapping,
+    Conversion, Input, Mapping,
     data::{Entries, Folder, Text, parse_ron},
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::{Remark, RuleId},
@@ -17,8 +17,8 @@ use crate::{
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Example {
-    name: Text,
+pub(super) struct Example {
+    pub name: Text,
     /// The rules that it shows. Each must match, and only their work is compared.
     #[serde(default)]
     rules: Vec<Text>,
@@ -31,6 +31,26 @@ struct Example {
     expect: Text,
 }
 
+pub(super) struct ExampleFile {
+    name: String,
+    pub sources: Sources,
+    whole: Span,
+    pub examples: Vec<Example>,
+}
+
+pub(super) fn files_in(folder: &Folder) -> Result<Vec<ExampleFile>> {
+    let mut names = folder.files()?;
+    names.retain(|name| name.starts_with("examples/") && name.ends_with(".ron"));
+    let read = |name: String| {
+        let mut sources = Sources::default();
+        let whole = sources.add(folder.shown(&name), folder.read(&name)?)?;
+        let examples = parse_ron(sources.text(whole), whole.start, Code::RuleSyntax)
+            .map_err(|problem| problem.located(&sources))?;
+        Ok(ExampleFile { name, sources, whole, examples })
+    };
+    names.into_iter().map(read).collect()
+}
+
 #[derive(Default)]
 pub(crate) struct Outcome {
     pub passed: usize,
@@ -41,7 +61,7 @@ pub(crate) struct Outcome {
     pub rules_without_example: Vec<String>,
 }
 
-/// Runs the examples of the mapping's topmost folder; those beneath describe other rules.
+/// Runs the examples of the mapping's topmost folder.
 pub(crate) fn run(mapping: &Mapping, updates: bool) -> Result<Outcome> {
     let (mut outcome, mut shown) = (Outcome::default(), FxHashSet::default());
     let Some(folder) = mapping.engine.description.folders.last() else { return Ok(outcome) };
@@ -51,15 +71,7 @@ pub(crate) fn run(mapping: &Mapping, updates: bool) -> Result<Outcome> {
             "a built-in mapping cannot be updated; export it first",
         ));
     }
-    for file in folder
-        .files()?
-        .iter()
-        .filter(|file| file.starts_with("examples/") && file.ends_with(".ron"))
-    {
-        let mut sources = Sources::default();
-        let whole = sources.add(folder.shown(file), folder.read(file)?)?;
-        let examples: Vec<Example> = parse_ron(sources.text(whole), whole.start, Code::RuleSyntax)
-            .map_err(|problem| problem.located(&sources))?;
+    for ExampleFile { name: file, sources, whole, examples } in files_in(folder)? {
         let mut changes = Vec::new();
         for example in &examples {
             let expected: String = example
@@ -89,7 +101,7 @@ pub(crate) fn run(mapping: &Mapping, updates: bool) -> Result<Outcome> {
         }
         outcome.updated += changes.len();
         if !changes.is_empty() {
-            rewrite(folder, file, sources.text(whole), whole.start, &changes)?;
+            rewrite(folder, &file, sources.text(whole), whole.start, &changes)?;
         }
     }
     let is_own = |span| {
@@ -119,24 +131,7 @@ fn result_of(
     let fault = |span: Span, message: String, help| {
         Problem::error(Code::ExampleFailed, span, message).help(help).located(sources)
     };
-    let in_example = |error: Error| {
-        let place =
-            fault(example.name.span, format!("the example `{}` cannot run", example.name), None);
-        Error::all(
-            std::iter::once(place)
-                .chain(error.diagnostics().iter().cloned())
-                .collect::<Vec<Diagnostic>>(),
-        )
-    };
-    let mapping = example
-        .options
-        .iter()
-        .try_fold(mapping.clone(), |mapping, (name, value)| mapping.with_option(name, value))
-        .map_err(in_example)?;
-    let input = Input::new().text("<source>", example.source.trim());
-    let input = example.schema.iter().fold(input, |input, name| input.schema(&name.value));
-    let model = input.read().map_err(in_example)?;
-    let conversion = mapping.apply(&model).map_err(in_example)?;
+    let conversion = convert(example, mapping, sources)?;
     let Some(trace) = conversion.run.as_ref().map(|run| &run.trace) else {
         return Ok(String::new());
     };
@@ -166,6 +161,41 @@ fn result_of(
         (0..trace.efforts.len()).filter(|&rule| is_chosen(rule) && trace.efforts[rule].matches > 0),
     );
 
+    Ok(work_of(&conversion, is_chosen))
+}
+
+pub(super) fn convert(
+    example: &Example,
+    mapping: &Mapping,
+    sources: &Sources,
+) -> Result<Conversion> {
+    let in_example = |error: Error| {
+        let place = Problem::error(
+            Code::ExampleFailed,
+            example.name.span,
+            format!("the example `{}` cannot run", example.name),
+        )
+        .located(sources);
+        Error::all(
+            std::iter::once(place)
+                .chain(error.diagnostics().iter().cloned())
+                .collect::<Vec<Diagnostic>>(),
+        )
+    };
+    let mapping = example
+        .options
+        .iter()
+        .try_fold(mapping.clone(), |mapping, (name, value)| mapping.with_option(name, value))
+        .map_err(in_example)?;
+    let input = Input::new().text("<source>", example.source.trim());
+    let input = example.schema.iter().fold(input, |input, name| input.schema(&name.value));
+    let model = input.read().map_err(in_example)?;
+    mapping.apply(&model).map_err(in_example)
+}
+
+/// A line for each target, and for each thing set aside or noted, by the rules that are chosen.
+pub(super) fn work_of(conversion: &Conversion, is_chosen: impl Fn(RuleId) -> bool) -> String {
+    let Some(trace) = conversion.run.as_ref().map(|run| &run.trace) else { return String::new() };
     let (source, target): (&Graph, &Graph) = (&conversion.source, &conversion.target);
     let added_to: FxHashSet<_> = trace
         .additions
@@ -191,7 +221,7 @@ fn result_of(
             )
         }));
     }
-    Ok(lines.iter().flat_map(|line| [line.trim(), "\n"]).collect())
+    lines.iter().flat_map(|line| [line.trim(), "\n"]).collect()
 }
 
 /// Replaces each `expect` in `changes`, and leaves the rest of the file as it is.

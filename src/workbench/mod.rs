@@ -5,4 +5,5 @@ pub(crate) mod diff;
 pub(crate) mod examples;
 pub(crate) mod explain;
 mod outline;
+pub(crate) mod overlay;
 pub(crate) mod reference;

@@ -56,7 +56,10 @@ impl<'a> Reader<'a> {
                         .help(one_of(name, names))
                 }
                 None => {
-                    let message = "this file holds no UML package or model";
+                    let message = match packages.is_empty() {
+                        true => "this file holds no UML package or model",
+                        false => "this file holds only a profile; give a model that applies it",
+                    };
                     Problem::error(Code::WrongInput, self.files[0].root.span, message)
                 }
             });

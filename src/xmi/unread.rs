@@ -107,7 +107,8 @@ fn is_implied(child: &Element, parent: &Element) -> bool {
     let is_machinery = || {
         parent.metaclass() == "Profile"
             && (matches!(child.metaclass(), "Extension" | "PackageImport" | "ElementImport")
-                || child.name == "eAnnotations")
+                || child.name == "eAnnotations"
+                || child.is_extension())
     };
     child.name == "xmi:Documentation"
         || (is_plain && says_nothing(&child.name, &child.text))

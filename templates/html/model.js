@@ -7,7 +7,7 @@ const sources = new Map(Object.entries(trace.sources));
 
 const reverse = new Map();
 for (const node of graph.nodes) {
-  for (const edge of ["owner", "type", "child", "parent", "element", "operation", "ends", "constrained", "generalizations"]) {
+  for (const edge of ["owner", "type", "child", "parent", "element", "operation", "ends", "constrained", "generalizations", "client", "supplier"]) {
     for (const id of [].concat(node[edge] ?? [])) {
       const key = `${edge} ${id}`;
       reverse.has(key) ? reverse.get(key).push(node) : reverse.set(key, [node]);

@@ -25,20 +25,23 @@ function classifierView(node) {
   const inherited = ancestors(node).flatMap(ancestor => features(ancestor).map(feature => [link(ancestor), ...featureCells(feature)]));
   const isInside = entry => entry.id === sourceId || entry.id.startsWith(`${sourceId}.`);
   const keywords = referring(node, "element", "Application").map(applied => `«${applied.name}» `);
+  const kind = node.stand_in ? `stand-in for a missing ${node.kind}` : node.interface ? "Interface" : node.signal ? "Signal" : node.kind;
   const lineRows = (edge, far) => referring(node, edge).map(line => [link(byId.get(line[far])), madeBy(line.trace)]);
   return [
     html("h1", { class: node.abstract ? "abstract" : null }, nameOf(node)),
-    html("small", {}, keywords, `${node.abstract ? "abstract " : ""}${node.kind} in ${nameOf(byId.get(node.owner))}`, node.trace.rule && ", by "), madeBy(node.trace),
+    html("small", {}, keywords, `${node.abstract ? "abstract " : ""}${kind} in ${nameOf(byId.get(node.owner))}`, node.trace.rule && ", by "), madeBy(node.trace),
     comments(node),
     diagram(node),
     html("div", { class: "beside" },
       html("div", {},
         section("Supertypes", lineRows("child", "parent"), rows => table(["Name", "Rule"], rows)),
+        section("Realises", lineRows("client", "supplier"), rows => table(["Name", "Rule"], rows)),
         section("Features", features(node).map(featureCells), rows => table(["Name", "Type", "Multiplicity", "Rule"], rows)),
         section("Inherited features", inherited, rows => table(["From", "Name", "Type", "Multiplicity", "Rule"], rows)),
         section("Literals", referring(node, "owner", "Literal"), all => html("ul", {}, all.map(literal => html("li", {}, nameOf(literal))))),
         section("Constraints", constraintsOf(node).map(constraintCells), rows => table(["Name", "Says", "Rule"], rows)),
         section("Subtypes", subtypes(node), linkList),
+        section("Realised by", referring(node, "supplier").map(line => byId.get(line.client)), linkList),
         section("Used by", users(node), all => table(["Classifier", "Feature", "Rule"], all.map(({ holder, feature }) => [link(holder), featureName(feature), madeBy(feature.trace)])))),
       html("div", {},
         source && html("section", {}, html("h2", {}, "Source ", html("small", {}, placeText(source.place))), html("pre", { tabindex: 0 }, source.text)),
@@ -64,7 +67,12 @@ function setAsideView() {
     details.addEventListener("toggle", () => details.append(fateTable(entries)), { once: true });
     return details;
   };
-  return [html("h1", {}, "Set aside"), groups.size ? [...groups].map(group) : html("p", {}, "Nothing was set aside.")];
+  const unread = (trace.unread ?? []).map(entry => [html("code", {}, entry.kind), `${entry.count}`, placeText(entry)]);
+  return [
+    html("h1", {}, "Set aside"),
+    groups.size ? [...groups].map(group) : html("p", {}, "No rule set anything aside."),
+    section("In the XMI, but not read", unread, rows => table(["Feature", "Count", "First at"], rows)),
+  ];
 }
 
 function overview() {

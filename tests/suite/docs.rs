@@ -45,6 +45,11 @@ fn the_tutorial_works() {
 }
 
 #[test]
+fn the_cookbook_works() {
+    assert!(follow("docs/cookbook.md") >= 10);
+}
+
+#[test]
 fn the_walk_through_for_a_new_dialect_works() {
     assert!(follow("docs/dialects.md") >= 2);
 }
@@ -78,6 +83,11 @@ fn the_reference_has_every_word_of_the_rule_language() {
         ("rules.ron", emitting("zzz()")),
         ("rules.ron", emitting("New(zzz: 0)")),
         ("rules.ron", emitting("Add(zzz: 0)")),
+        ("rules.ron", emitting("Change(zzz: 0)")),
+        ("rules.ron", emitting("TellApart(zzz: 0)")),
+        ("rules.ron", r#"Rules(define: { "d": zzz() })"#.into()),
+        ("rules.ron", r#"Rules(define: { "d": Value(zzz: 0) })"#.into()),
+        ("rules.ron", r#"Rules(define: { "d": Cases(zzz: 0) })"#.into()),
         ("rules.ron", emitting("SetAside(zzz: 0)")),
         ("rules.ron", emitting("Note(zzz: 0)")),
         ("examples/e.ron", "[Example(zzz: 0)]".into()),

@@ -80,7 +80,10 @@ fn assert_names_last(
 fn every_rule_definition_pattern_and_option_is_still_there() {
     let patterns = [
         ("rule", r#"Rule\(\s*name: "([^"]+)""#),
-        ("definition", r#"(?m)^ {8}"(\w+)(?:\(([^)]*)\))?": (?:"|Value|Cases|Text\("|true|false|none|\d)"#),
+        (
+            "definition",
+            r#"(?m)^ {8}"(\w+)(?:\(([^)]*)\))?": (?:"|Value|Cases|Text\("|true|false|none|\d)"#,
+        ),
         ("pattern", r#"(?m)^ {8}"(\w+)\(([^)]*)\)": \["#),
         ("option", r#""(\w+)": (?:Choice|Flag|Text)\("#),
     ]

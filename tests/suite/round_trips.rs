@@ -121,9 +121,8 @@ fn edits_that_spoil_the_schema_are_warned_of() {
     let remarked = back("SELF &gt; 0.0", "SELF &gt; 0.0 -- never flat", "--deny-warnings")
         .exits(0, &[" 0 set aside"]);
     assert_contains(&remarked.stdout, &["SELF > 0.0 -- never flat\n;"]);
-    back("SELF &gt; 0.0", "SELF != 0.0", "-o bad.exp").exits(0, &["warning[syntax]", "bad.exp:8:"]);
-    back("SELF &gt; 0.0", "SELF != 0.0", "-o denied.exp --deny-warnings").exits(1, &[]);
-    assert!(!workdir.path("denied.exp").exists());
+    back("SELF &gt; 0.0", "SELF != 0.0", "-o bad.exp").exits(1, &["error[syntax]", "bad.exp:8:"]);
+    assert!(!workdir.path("bad.exp").exists());
     back(r#"name="diameter""#, r#"name="size""#, "")
         .exits(0, &["warning[doubtful-name]", "`diameter`"]);
     back(r#"<memberEnd xmi:idref="bicycle.wheels"/>"#, "", "")

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::{Workdir, assert_same_text, workdir::Run};
 
 /// A folder with a mapping `mine`, whose one rule file has `contents` from its second line on.
-fn mapping(contents: &str) -> Workdir {
+pub fn mapping(contents: &str) -> Workdir {
     let workdir = Workdir::new();
     workdir
         .write("mine/manifest.ron", r#"Mapping(format: 1, source: "express", target: "uml", dialect: "json", options: { "mode": Choice(values: ["short", "long"], doc: "") })"#)
@@ -13,13 +13,13 @@ fn mapping(contents: &str) -> Workdir {
     workdir
 }
 
-fn convert(contents: &str) -> Run {
+pub fn convert(contents: &str) -> Run {
     mapping(contents).run("convert bicycle.exp -m mine")
 }
 
 /// The value of `expression` for each match of `patterns`, which bind `x` first.
 #[track_caller]
-fn values(patterns: &str, expression: &str) -> Vec<String> {
+pub fn values(patterns: &str, expression: &str) -> Vec<String> {
     let workdir = mapping(&format!(
         r#"define: {{ "twice(n)": "n + n", "key(e: Entity)": "e.supertypes | length" }},
            patterns: {{ "holds(owner, held)": [Edge("owner", "attributes.domain", "held", "Entity")] }},
@@ -89,9 +89,9 @@ fn expressions() {
     }
 }
 
-const PACKAGE: &str =
+pub const PACKAGE: &str =
     r#"Rule(name: "package", match: [Node("s", "Schema")], emit: [New(kind: "Package")])"#;
-const CLASS: &str = r#"Rule(name: "class", match: [Node("e", "Entity")], emit: [New(kind: "Class", set: { "name": "e.name" }, link: { "owner": "image(e.schema)" })])"#;
+pub const CLASS: &str = r#"Rule(name: "class", match: [Node("e", "Entity")], emit: [New(kind: "Class", set: { "name": "e.name" }, link: { "owner": "image(e.schema)" })])"#;
 
 #[test]
 fn the_order_of_rules_does_not_matter() {

@@ -83,3 +83,38 @@ fn a_template_without_end_is_stopped_and_named() {
     convert("{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}")
         .exits(1, &["runaway", "main.xml"]);
 }
+
+#[test]
+fn a_misspelt_field_is_an_error_in_filters_too() {
+    for filter in [
+        r#"map(attribute="nmae")"#,
+        r#"selectattr("owner.nmae")"#,
+        r#"rejectattr("nmae", "eq", 1)"#,
+        r#"sort(attribute="nmae")"#,
+    ] {
+        convert(&format!("<a>\n{{{{ nodes('Class') | {filter} | list | length }}}}</a>"))
+            .exits(1, &["main.xml:2:", "did you mean `name`"]);
+    }
+    let sound = r#"<a>{{ nodes() | selectattr("literals") | map(attribute="trace.source.name") | join }}{{ [{"nmae": 1}] | sum(attribute="nmae") }}</a>"#;
+    assert_eq!(convert(sound).succeeds().stdout, "<a>material1</a>");
+}
+
+#[test]
+fn chunked_is_text_and_knows_the_whole_list() {
+    let workdir = Workdir::new();
+    let entities: String = (0..300).map(|index| format!("ENTITY e{index}; END_ENTITY;")).collect();
+    let each = r#"{% for one in some %}{{ "<" if chunk.first and loop.first else "," }}{{ chunk.offset + loop.index }}{{ "/" ~ chunk.total if chunk.last and loop.last }}{% endfor %}"#;
+    workdir
+        .write("many.exp", crate::support::schema(&entities))
+        .write(
+            "mine/manifest.ron",
+            r#"Dialect(format: 1, model: "uml", syntax: Xml, entry: "main.xml")"#,
+        )
+        .write("mine/main.xml", r#"<a>{{ chunked("each.xml", some=nodes("Class")) | trim }}</a>"#)
+        .write("mine/each.xml", each);
+    let numbers: Vec<_> = (1..=300).map(|number| number.to_string()).collect();
+    assert_eq!(
+        workdir.output("convert many.exp -d mine"),
+        format!("<a>&lt;{}/300</a>", numbers.join(","))
+    );
+}

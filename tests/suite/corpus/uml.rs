@@ -73,3 +73,52 @@ fn models_from_tools_give_valid_express_and_nothing_unaccounted() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_tool_file_gives_valid_express_with_each_class_accounted_for_and_a_page() {
+    for path in [
+        files("corpus/tool-files", "."),
+        files("corpus/tool-files/papyrus_tapi", "."),
+        files("corpus/tool-files", "papyrus"),
+    ]
+    .concat()
+    {
+        println!("{}", path.display());
+        let model = ok(Input::new().path(&path).read());
+        assert!(render("html", &(&model).into()).contains(r#""kind": "Class""#));
+        for mapping in ["part16", "uml2-to-express"] {
+            let conversion = apply(mapping, &model);
+            assert_eq!(conversion.summary().unaccounted, 0, "{mapping}");
+            let express = render("express", &conversion);
+            assert!(
+                read(&express).warnings().is_empty() && express.contains("END_ENTITY;"),
+                "{mapping}"
+            );
+        }
+    }
+}
+
+/// Each says in a comment what its EXPRESS `has` and `lacks`, and what the run `says`.
+#[test]
+#[ignore = "needs the corpus"]
+fn the_small_xmi_cases_give_what_they_say() {
+    for path in files("cases/xmi", ".xmi") {
+        let workdir = crate::support::Workdir::new();
+        let run = crate::support::xmi::to_express(&workdir, path.to_str().unwrap());
+        let said = run.stderr + &workdir.read("report.json");
+        let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).into_owned();
+        let claims = text.lines().filter_map(|line| line.split_once(": "));
+        let claims: Vec<_> =
+            claims.filter(|(verb, _)| ["has", "lacks", "says"].contains(verb)).collect();
+        assert!(!claims.is_empty());
+        for (verb, pattern) in claims {
+            let is_found = regex_lite::Regex::new(pattern).unwrap().is_match(if verb == "says" {
+                &said
+            } else {
+                &run.stdout
+            });
+            assert_eq!(is_found, verb != "lacks", "{path:?} {verb} {pattern}: {}", run.stdout);
+        }
+    }
+}

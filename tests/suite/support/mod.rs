@@ -5,6 +5,7 @@ pub mod legality;
 pub mod outline;
 pub mod random_schema;
 pub mod workdir;
+pub mod xmi;
 
 use std::path::{Path, PathBuf};
 

@@ -1,0 +1,118 @@
+//! The habits of each tool, in small files that are written as the tool would.
+
+use crate::support::{
+    Workdir, assert_contains,
+    workdir::Run,
+    xmi::{attribute, class, document, to_express},
+};
+
+#[track_caller]
+fn converted(xmi: &str) -> Run {
+    to_express(Workdir::new().write("a.xmi", xmi), "a.xmi")
+}
+
+#[test]
+fn enterprise_architect_in_xmi_2() {
+    let run = converted(include_str!("../fixtures/tools/enterprise-architect-2.1.xmi"))
+        .exits(0, &["`Keeper`", "`Meadow`"]);
+    assert_eq!(run.stderr.matches("warning[").count(), 2, "{}", run.stderr);
+    assert_contains(
+        &run.stdout,
+        &[
+            "(* Where a colony lives. *) ENTITY Hive;",
+            "(* How many it holds. *) frames : INTEGER;",
+            "keeper : Keeper;",
+            "castes : SET [0:?] OF Caste;",
+            "ENTITY Meadow; hives : SET [1:?] OF Hive;",
+            "TYPE Caste = EXTENSIBLE ENUMERATION OF (queen, drone);",
+        ],
+    );
+}
+
+#[test]
+fn enterprise_architect_in_xmi_1_1() {
+    let run = converted(include_str!("../fixtures/tools/enterprise-architect-1.1.xmi"))
+        .exits(0, &["`Box`"]);
+    assert_contains(
+        &run.stdout,
+        &[
+            "(* Where a colony lives. *) ENTITY Hive SUBTYPE OF (Box);",
+            "(* By day. *) weights : LIST [0:?] OF REAL;",
+            "colony : SET [1:?] OF Bee;",
+            "TYPE Caste = ENUMERATION OF (queen);",
+        ],
+    );
+    assert!(!run.stdout.contains("EARootClass") && !run.stdout.contains("home"), "{}", run.stdout);
+}
+
+#[test]
+fn argouml_in_xmi_1_2() {
+    let run = converted(include_str!("../fixtures/tools/argouml.xmi"));
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+    assert_contains(
+        &run.stdout,
+        &[
+            "(* Where a colony lives. *) ENTITY Hive SUBTYPE OF (Shelter);",
+            "label : OPTIONAL STRING; frames : OPTIONAL INTEGER;",
+        ],
+    );
+}
+
+#[test]
+fn visual_paradigm() {
+    let contents = class(
+        "hive",
+        &attribute("supers", "box", r#"<lowerValue xmi:type="uml:LiteralString" value="3"/>"#),
+    ) + &class(
+        "box",
+        r#"<xmi:Extension extender="Visual Paradigm"><appliedStereotype xmi:value="s"/></xmi:Extension><ownedAttribute name="deep"/>"#,
+    ) + &class("bee", "")
+        + r#"<ownedMember xmi:type="uml:Stereotype" xmi:id="s" name="enumeration"/>
+        <ownedMember xmi:type="uml:Association" xmi:id="x"><ownedEnd xmi:id="e1" name="queen" type="bee" isNavigable="true"/>
+        <ownedEnd xmi:id="e2" name="realm" type="hive" isNavigable="false"/></ownedMember>"#;
+    let express = converted(&document(
+        "apiary",
+        &contents,
+        r#"<xmi:Documentation exporter="Visual Paradigm"/>"#,
+    ))
+    .stdout;
+    assert_contains(
+        &express,
+        &[
+            "supers : SET [3:3] OF box; queen : bee;",
+            "TYPE box = ENUMERATION OF (deep);",
+            "ENTITY bee; END_ENTITY;",
+        ],
+    );
+}
+
+#[test]
+fn magicdraw_names_what_is_in_a_project_that_it_uses() {
+    let typed = r#"<ownedAttribute name="weight"><type href="units.mdzip#_19_0_3_8740266_1591000000000_1_2"><xmi:Extension>
+        <referenceExtension referentPath="Units::Mass::Kilogram" referentType="DataType"/></xmi:Extension></type></ownedAttribute>"#;
+    let exporter =
+        "<xmi:Documentation><xmi:exporter>MagicDraw UML</xmi:exporter></xmi:Documentation>";
+    let run = converted(&document("apiary", &class("hive", typed), exporter))
+        .exits(0, &["missing-file", "`Kilogram`"]);
+    assert_contains(&run.stdout, &["weight : Kilogram;", "TYPE Kilogram = STRING;"]);
+}
+
+#[test]
+fn papyrus_keeps_a_package_in_a_file_of_its_own() {
+    let whole =
+        document("apiary", r#"<packagedElement xmi:type="uml:Package" href="bees.uml#bees"/>"#, "");
+    let workdir = Workdir::new();
+    workdir
+        .write(
+            "apiary.uml",
+            whole.replace("www.omg.org/spec/UML/20131001", "www.eclipse.org/uml2/5.0.0/UML"),
+        )
+        .write("bees.uml", document("bees", &class("bee", ""), ""));
+    assert_contains(&to_express(&workdir, "apiary.uml").stdout, &["ENTITY bee;"]);
+}
+
+#[test]
+fn a_class_inside_a_component_is_read() {
+    let component = crate::support::xmi::element("Component", "tools", &class("smoker", ""));
+    assert_contains(&converted(&document("apiary", &component, "")).stdout, &["ENTITY smoker;"]);
+}
