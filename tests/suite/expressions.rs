@@ -70,7 +70,7 @@ fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
                 "$n | string",
                 "$t ~ $n",
                 "$n.name",
-                "$n.kind",
+                "$n.kind | lower",
                 "$n.id",
                 "$N | join(' ')",
                 "$N | join(' ', attribute='name')",
