@@ -170,7 +170,12 @@ fn watch_reruns_when_a_schema_a_rule_or_a_template_changes() {
     wait_for("watching");
     for (file, old, new, sign) in [
         ("bicycle.exp", "spokes : INTEGR", "rods : INTEGER", r#"name="rods""#),
-        ("rules/5.9.2-selects.ron", "'selection_of'", "'choice'", r#"name="choice""#),
+        (
+            "rules/5.9.2-selects.ron",
+            r#"Text("selection_of")"#,
+            r#"Text("choice")"#,
+            r#"name="choice""#,
+        ),
         ("dialect/document.xmi", "</XMI>", "</XMI><!-- end -->", "<!-- end -->"),
     ] {
         workdir.edit(file, old, new);

@@ -25,7 +25,7 @@ fn an_exported_mapping_behaves_as_the_built_in_one() {
 fn an_edited_rule_changes_the_output_and_export_never_overwrites_it() {
     let workdir = Workdir::new();
     workdir.output("export part25 mine");
-    workdir.edit("mine/5.9.2-selects.ron", "'selection_of'", "'one_of'");
+    workdir.edit("mine/5.9.2-selects.ron", r#"Text("selection_of")"#, r#"Text("one_of")"#);
     workdir.run("export part25 mine").exits(1, &["mine"]);
     assert_eq!(
         Facts::of(&workdir.output("convert bicycle.exp -m mine")).count("association one_of"),
@@ -103,7 +103,7 @@ fn a_folder_with_a_built_in_name_counts_only_when_it_is_named() {
     let expected = workdir.output("convert bicycle.exp");
     workdir.output("export part25 part25");
     workdir.output("export xmi-1.2 xmi-1.2");
-    workdir.edit("part25/5.9.2-selects.ron", "'selection_of'", "'one_of'").edit(
+    workdir.edit("part25/5.9.2-selects.ron", r#"Text("selection_of")"#, r#"Text("one_of")"#).edit(
         "xmi-1.2/document.xmi",
         "</XMI>",
         "</XMI> ",
