@@ -56,8 +56,10 @@ pub(crate) enum Purpose {
     Convert,
     /// A graph of every schema in the input.
     Format,
-    /// Only the faults of every schema in the input.
-    Check,
+    /// Only the faults of every schema in the input, and of its code.
+    Check { is_capped: bool },
+    /// Only the faults that converting any schema in the input would show.
+    Skim,
 }
 
 /// The outcome of reading.
@@ -103,6 +105,14 @@ impl Input {
         self.model(Purpose::Convert, drop)
     }
 
+    /// Checks every schema in the input, with the types of its rules and functions, and gives all
+    /// the warnings. [`Input::read`] checks only what a mapping of the declarations depends on.
+    pub fn check(&self) -> Result<Vec<Diagnostic>> {
+        threads::with_large_stack(|| {
+            Ok(self.run(Purpose::Check { is_capped: false }, drop)?.warnings)
+        })
+    }
+
     /// The files and folders that it names.
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
         let named = self.parts.iter().filter_map(|part| match part {
@@ -134,7 +144,11 @@ impl Input {
         purpose: Purpose,
         when_idle: impl FnOnce(Language),
     ) -> Result<Reading> {
-        let (mut sources, mut problems) = (Sources::default(), Problems::default());
+        let mut sources = Sources::default();
+        let mut problems = match purpose {
+            Purpose::Check { is_capped: false } => Problems::uncapped(),
+            _ => Problems::default(),
+        };
         let mut opened = FxHashSet::default();
         let documents = self.documents(&mut sources, &mut problems, &mut opened)?;
         memory::expect_room_for(sources.bytes())?;
@@ -165,7 +179,11 @@ impl Input {
             });
             let sources = Arc::new(sources);
             let graph = loaded.as_ref().and_then(|loaded| {
-                loaded.analyse(&sources, &mut problems, purpose != Purpose::Check)
+                if let Purpose::Check { .. } = purpose {
+                    loaded.check(&sources, &mut problems);
+                    return None;
+                }
+                loaded.analyse(&sources, &mut problems, purpose != Purpose::Skim)
             });
             let [schemas, entities, others] =
                 loaded.as_ref().map_or([0; 3], express::Loaded::census);

@@ -10,7 +10,7 @@ use crate::{Result, api::input::Purpose};
 /// Find the mistakes in schemas or in a model, and write nothing
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  express-xmi check shop.exp\n  express-xmi check modules --message-format json --deny-warnings"
+    after_help = "Examples:\n  express-xmi check shop.exp\n  express-xmi check modules --message-format json --deny-warnings\n  express-xmi check ap242.exp --allow aggregate-kind --deny type-string"
 )]
 pub(super) struct Check {
     /// Files or folders of EXPRESS or XMI; `-` is standard input
@@ -23,13 +23,14 @@ pub(super) struct Check {
 impl Check {
     pub fn run(&self, console: &Console) -> Result<()> {
         let input = self.search.input(&self.inputs)?;
+        let purpose = Purpose::Check { is_capped: !console.wants_all() };
         let reading =
-            Phases::new(console.is_chatty()).run("checking", || input.run(Purpose::Check, drop))?;
+            Phases::new(console.is_chatty()).run("checking", || input.run(purpose, drop))?;
         console.warn(&reading.warnings)?;
         console.say(format_args!(
             "no errors ({}, warnings: {})",
             reading.census,
-            reading.warnings.len()
+            console.count(&reading.warnings)
         ));
         Ok(())
     }

@@ -5,6 +5,7 @@ use std::{fmt::Display, io::Write, path::Path};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 
+use super::choice::Choice;
 use crate::diagnostic::{Code, Diagnostic, Error, Result};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -22,6 +23,8 @@ pub(super) struct Console {
     /// Fail if there is a warning
     #[arg(long, global = true)]
     deny_warnings: bool,
+    #[command(flatten)]
+    choice: Choice,
     /// Leave out the summary line
     #[arg(short, long, global = true)]
     quiet: bool,
@@ -38,15 +41,31 @@ impl Console {
         _ = anstream::stderr().write_all(text.as_bytes());
     }
 
+    /// Shows what --allow and --deny leave of `diagnostics`.
+    pub fn show_chosen(&self, diagnostics: &[Diagnostic]) {
+        self.show(&self.choice.apply(diagnostics, self.message_format == Form::Text));
+    }
+
     pub fn warn(&self, warnings: &[Diagnostic]) -> Result<()> {
-        self.show(warnings);
-        if self.deny_warnings && !warnings.is_empty() {
-            return Err(Error::new(
-                Code::DeniedWarnings,
-                "there are warnings, and --deny-warnings is given",
-            ));
-        }
-        Ok(())
+        self.show_chosen(warnings);
+        let message = match self.choice.first_denied(warnings) {
+            Some(code) => format!("there are warnings, and --deny {code} is given"),
+            None if self.deny_warnings && self.count(warnings) > 0 => {
+                "there are warnings, and --deny-warnings is given".into()
+            }
+            None => return Ok(()),
+        };
+        Err(Error::new(Code::DeniedWarnings, message))
+    }
+
+    /// How many of `warnings` are not allowed.
+    pub fn count(&self, warnings: &[Diagnostic]) -> usize {
+        warnings.iter().filter(|warning| !self.choice.allows(warning)).count()
+    }
+
+    /// Whether findings past the first hundred matter.
+    pub fn wants_all(&self) -> bool {
+        self.message_format == Form::Json || self.choice.is_made()
     }
 
     /// Whether a person is reading the messages, and wants more than faults.

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod choice;
 mod console;
 mod convert;
 mod diff;
@@ -90,7 +91,7 @@ pub fn main() -> ExitCode {
     match outcome {
         // Whoever closed the pipe has read all that they want.
         Err(error) if !error.has(Code::ClosedPipe) => {
-            console.show(error.diagnostics());
+            console.show_chosen(error.diagnostics());
             ExitCode::from(if error.has(Code::Usage) { 2 } else { 1 })
         }
         _ => ExitCode::SUCCESS,

@@ -8,8 +8,7 @@ macro_rules! codes {
         pub(crate) enum Code { $($variant),* }
 
         impl Code {
-            #[cfg(test)]
-            const ALL: &[Code] = &[$(Code::$variant),*];
+            pub const ALL: &[Code] = &[$(Code::$variant),*];
 
             pub fn name(self) -> &'static str {
                 match self { $(Code::$variant => $name),* }
@@ -44,6 +43,37 @@ codes! {
     BadExtension "bad-extension"
     NotASubtype "not-a-subtype"
     DoubtfulName "doubtful-name"
+    OutOfScope "out-of-scope"
+    MisplacedName "misplaced-name"
+    NoSuchAttribute "no-such-attribute"
+    AmbiguousAttribute "ambiguous-attribute"
+    ImpossibleGroup "impossible-group"
+    NoSuchItem "no-such-item"
+    AmbiguousItem "ambiguous-item"
+    ArgumentCount "argument-count"
+    ArgumentType "argument-type"
+    OperandType "operand-type"
+    Incomparable "incomparable"
+    NotAnAggregate "not-an-aggregate"
+    AggregateKind "aggregate-kind"
+    AssignmentType "assignment-type"
+    ReturnType "return-type"
+    NotLogical "not-logical"
+    NotAssignable "not-assignable"
+    MisplacedStatement "misplaced-statement"
+    MissingReturn "missing-return"
+    DuplicateVariable "duplicate-variable"
+    DuplicateCase "duplicate-case"
+    TypeLabel "type-label"
+    BadValue "bad-value"
+    CircularValue "circular-value"
+    IdleRule "idle-rule"
+    TypeString "type-string"
+    RoleString "role-string"
+    WideRedeclaration "wide-redeclaration"
+    ImpossibleInverse "impossible-inverse"
+    ImpossibleEntity "impossible-entity"
+    BadMember "bad-member"
     MissingFile "missing-file"
     DanglingReference "dangling-reference"
     DuplicateId "duplicate-id"

@@ -98,6 +98,10 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..self }
     }
 
+    pub(crate) fn into_error(self) -> Self {
+        Self { severity: Severity::Error, ..self }
+    }
+
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity

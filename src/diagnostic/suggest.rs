@@ -13,13 +13,26 @@ pub(crate) fn did_you_mean<'a>(
     }
     let name = name.to_lowercase();
     let slips = (name.len() / 3).clamp(1, 4);
+    let (is_ascii, mut letters) = (name.is_ascii(), [0_u8; 32]);
+    name.bytes().for_each(|byte| letters[usize::from(byte % 32)] += 1);
     candidates
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= slips)
+        .filter(|candidate| !is_ascii || letters_lacking(letters, candidate) <= slips)
         .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= slips)
         .min()
         .map(|(_, nearest)| format!("did you mean `{nearest}`?"))
+}
+
+/// How many letters of `candidate` are not among `letters`. Each takes a slip, and counting them is
+/// far quicker than finding the distance.
+fn letters_lacking(mut letters: [u8; 32], candidate: &str) -> usize {
+    let is_lacking = |byte: &u8| {
+        let left = &mut letters[usize::from(byte % 32)];
+        std::mem::replace(left, left.saturating_sub(1)) == 0
+    };
+    candidate.bytes().filter(u8::is_ascii).filter(is_lacking).count()
 }
 
 /// A suggestion, or else the whole choice.

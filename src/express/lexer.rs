@@ -160,6 +160,20 @@ impl Token {
     }
 }
 
+/// How an operator is written.
+#[rustfmt::skip]
+pub(crate) fn spelling(operator: Token) -> &'static str {
+    use Token::*;
+    match operator {
+        Plus => "+", Minus => "-", Star => "*", Slash => "/", Power => "**", Join => "||",
+        Equal => "=", NotEqual => "<>", Same => ":=:", NotSame => ":<>:",
+        Less => "<", LessOrEqual => "<=", Greater => ">", GreaterOrEqual => ">=",
+        Div => "DIV", Mod => "MOD", In => "IN", Like => "LIKE",
+        And => "AND", Or => "OR", Xor => "XOR", Not => "NOT",
+        _ => "",
+    }
+}
+
 /// The built-in constants, functions and procedures, sorted.
 #[rustfmt::skip]
 pub(crate) const BUILT_IN: [&str; 33] = [

@@ -1,15 +1,18 @@
 //! EXPRESS in: text or XML is parsed (`library`, `parser`, `xml`), its names are resolved
-//! (`resolve`) and checked (`check`), and the result becomes a graph (`build`).
+//! (`resolve`) and checked (`check`), and the result becomes a graph (`build`). Rules and
+//! algorithms are typed and checked (`types`, `code`) only for a job that needs them.
 
 mod ast;
 mod build;
 mod check;
+mod code;
 mod lexer;
 mod library;
 mod names;
 mod parser;
 mod resolve;
 mod tidy;
+mod types;
 mod xml;
 
 use std::sync::Arc;
@@ -22,16 +25,31 @@ use crate::{
 pub(crate) use library::{Context, Library, Loaded, Origin, schema_names};
 
 impl Loaded {
-    /// Resolves and checks the schemas. Gives their graph if it is wanted and they are sound.
+    /// Resolves and checks the declarations. Gives their graph if it is wanted and they are sound.
     pub fn analyse(
         &self,
         sources: &Arc<Sources>,
         problems: &mut Problems,
         wants_graph: bool,
     ) -> Option<Graph> {
-        let resolved = resolve::Resolved::new(self, sources, problems)?;
-        check::check(&resolved, problems);
-        (wants_graph && !problems.has_errors()).then(|| build::build(self, &resolved, sources))
+        let valid = self.valid(sources, problems, false)?;
+        wants_graph.then(|| build::build(self, &valid, sources))
+    }
+
+    /// Checks the declarations and, if they are sound, their code.
+    pub fn check(&self, sources: &Sources, problems: &mut Problems) {
+        if let Some(valid) = self.valid(sources, problems, true) {
+            code::check(&valid.with_locals(problems), problems);
+        }
+    }
+
+    fn valid<'a>(
+        &'a self,
+        sources: &'a Sources,
+        problems: &mut Problems,
+        types_follow: bool,
+    ) -> Option<check::Valid<'a>> {
+        check::check(resolve::Resolved::new(self, sources, problems)?, problems, types_follow)
     }
 
     /// How many schemas, entities and other declarations there are.

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
-use super::{ast::Role, lexer::BUILT_IN};
+use super::lexer::BUILT_IN;
 use crate::system::threads::lock;
 
 /// Threads that parse one file race for these numbers, so nothing may depend on their order.
@@ -16,8 +16,9 @@ impl Symbol {
         self.0 as usize
     }
 
-    pub fn is_built_in(self) -> bool {
-        self.index() < BUILT_IN.len()
+    /// Its name, if it is that of a built-in constant, function or procedure.
+    pub fn built_in(self) -> Option<&'static str> {
+        BUILT_IN.get(self.index()).copied()
     }
 }
 
@@ -46,6 +47,11 @@ impl Names {
         symbol
     }
 
+    /// The symbol of `name`, if anything is called so.
+    pub fn get(&self, name: &str) -> Option<Symbol> {
+        self.symbols.get(&*name.to_ascii_lowercase()).copied()
+    }
+
     pub fn len(&self) -> usize {
         self.symbols.len()
     }
@@ -54,13 +60,7 @@ impl Names {
 /// The spellings that one parser has met, which it can then look up without the lock.
 pub(super) struct Spellings<'a> {
     names: &'a Mutex<Names>,
-    known: FxHashMap<&'a str, Spelling>,
-}
-
-pub(super) struct Spelling {
-    pub symbol: Symbol,
-    /// By role, the last declaration whose code mentioned it.
-    mentioned_in: [u32; 3],
+    known: FxHashMap<&'a str, Symbol>,
 }
 
 impl<'a> Spellings<'a> {
@@ -68,17 +68,7 @@ impl<'a> Spellings<'a> {
         Self { names, known: FxHashMap::with_capacity_and_hasher(expected, Default::default()) }
     }
 
-    pub fn get(&mut self, name: &'a str) -> &mut Spelling {
-        self.known.entry(name).or_insert_with(|| Spelling {
-            symbol: lock(self.names).intern(name),
-            mentioned_in: [0; 3],
-        })
-    }
-}
-
-impl Spelling {
-    /// Notes a mention. Declarations are counted from 1.
-    pub fn is_first_mention(&mut self, declaration: u32, role: Role) -> bool {
-        std::mem::replace(&mut self.mentioned_in[role as usize], declaration) != declaration
+    pub fn symbol(&mut self, name: &'a str) -> Symbol {
+        *self.known.entry(name).or_insert_with(|| lock(self.names).intern(name))
     }
 }

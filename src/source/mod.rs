@@ -12,7 +12,7 @@ use crate::diagnostic::{Code, Error, Label, Location, Result};
 
 pub(crate) use archive::unpack;
 pub(crate) use decode::{Decoded, bytes_at, read_bytes, read_file};
-pub(crate) use problem::{Problem, Problems};
+pub(crate) use problem::{MOST_SHOWN, Problem, Problems};
 pub(crate) use walk::{files_under, identity};
 
 /// A range of bytes. All files of one [`Sources`] share one range of offsets, so that a span

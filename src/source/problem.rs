@@ -55,7 +55,7 @@ impl Problem {
 }
 
 /// How many errors, and how many warnings, one run shows.
-const MOST_SHOWN: usize = 100;
+pub(crate) const MOST_SHOWN: usize = 100;
 
 /// The faults of one job, capped so that no input yields a flood of messages.
 #[derive(Default)]
@@ -63,9 +63,25 @@ pub(crate) struct Problems {
     shown: Vec<Problem>,
     errors: usize,
     warnings: usize,
+    is_uncapped: bool,
+    /// How many of the warnings, and of the errors, are in `shown`.
+    kept: [usize; 2],
+}
+
+impl IntoIterator for Problems {
+    type Item = Problem;
+    type IntoIter = std::vec::IntoIter<Problem>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.shown.into_iter()
+    }
 }
 
 impl Problems {
+    pub fn uncapped() -> Self {
+        Self { is_uncapped: true, ..Self::default() }
+    }
+
     pub fn push(&mut self, problem: Problem) {
         if self.shown.last() == Some(&problem) {
             return;
@@ -75,22 +91,30 @@ impl Problems {
             Severity::Warning => &mut self.warnings,
         };
         *count += 1;
-        if *count <= MOST_SHOWN {
+        if *count <= MOST_SHOWN || self.is_uncapped {
+            self.kept[usize::from(problem.0.severity == Severity::Error)] += 1;
             self.shown.push(problem);
         }
     }
 
     /// Adds a problem whose help is a search over many names, and so is skipped past the cap.
+    /// Without a result, the problem keeps the help that it has.
     pub fn push_with_help(&mut self, problem: Problem, help: impl FnOnce() -> Option<String>) {
+        const MOST_SEARCHES: usize = 2000;
         let count = match problem.0.severity {
             Severity::Error => self.errors,
             Severity::Warning => self.warnings,
         };
-        self.push(if count < MOST_SHOWN { problem.help(help()) } else { problem });
+        let most = if self.is_uncapped { MOST_SEARCHES } else { MOST_SHOWN };
+        self.push(match (count < most).then(help).flatten() {
+            Some(found) => problem.help(found),
+            None => problem,
+        });
     }
 
     pub fn append(&mut self, other: Problems) {
-        let hidden = |count: usize| count.saturating_sub(MOST_SHOWN);
+        let most = if other.is_uncapped { usize::MAX } else { MOST_SHOWN };
+        let hidden = |count: usize| count.saturating_sub(most);
         other.shown.into_iter().for_each(|problem| self.push(problem));
         self.errors += hidden(other.errors);
         self.warnings += hidden(other.warnings);
@@ -115,7 +139,7 @@ impl Problems {
             (Severity::Warning, self.warnings, "warnings"),
             (Severity::Error, self.errors, "errors"),
         ] {
-            if count > MOST_SHOWN {
+            if count > MOST_SHOWN && count > self.kept[usize::from(severity == Severity::Error)] {
                 let message = format!("only the first {MOST_SHOWN} {noun} are shown");
                 all.push(Diagnostic::new(severity, Code::TooMany, message));
             }

@@ -78,7 +78,7 @@ fn templates(tools: &Tools) -> impl Iterator<Item = PathBuf> {
 /// written all the same, since it may be easier to mend there.
 pub(super) fn doubts_about(express: &str, output: Option<&Path>) -> Result<Vec<Diagnostic>> {
     let name = output.map_or("<output>".into(), |path| path.display().to_string());
-    let error = match Input::new().text(name, express).run(Purpose::Check, drop) {
+    let error = match Input::new().text(name, express).run(Purpose::Skim, drop) {
         Ok(reading) => return Ok(reading.warnings),
         Err(error) => error,
     };

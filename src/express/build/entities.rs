@@ -102,7 +102,9 @@ impl Build<'_> {
         }
         match attribute.form {
             AttributeForm::Explicit { optional } => self.graph.set(node, "optional", optional),
-            AttributeForm::Derived { code } => self.set_code(node, "code", code, tidy::expression),
+            AttributeForm::Derived { code } => {
+                self.set_code(node, "code", code.span, tidy::expression)
+            }
             AttributeForm::Inverse { inverts } => {
                 self.graph.set(node, "inverts", self.referenced(self.base_entity(id), inverts));
                 self.graph.set(

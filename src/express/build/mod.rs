@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 use super::{
     Loaded,
     ast::{Body, Declaration, Name, Schema},
+    check::Valid,
     lexer::string_value,
     resolve::{DeclarationId, Resolved},
     tidy,
@@ -24,7 +25,7 @@ use crate::{
     source::{Sources, Span},
 };
 
-pub(super) fn build(loaded: &Loaded, resolved: &Resolved, sources: &Arc<Sources>) -> Graph {
+pub(super) fn build(loaded: &Loaded, resolved: &Valid, sources: &Arc<Sources>) -> Graph {
     let mut build = Build {
         graph: Builder::new(
             Metamodel::express(),
@@ -220,11 +221,11 @@ impl Build<'_> {
                 self.graph.set(node, "domain", domain);
                 self.set_code(node, "code", value.span, tidy::expression);
             }
-            Body::Algorithm { keyword, code } => {
+            Body::Algorithm { keyword, code, .. } => {
                 self.graph.set(node, "keyword", *keyword);
                 self.set_code(node, "code", *code, tidy::algorithm);
             }
-            Body::GlobalRule { entities, code } => {
+            Body::GlobalRule { entities, code, .. } => {
                 self.link_all(node, "entities", entities);
                 if code.start < code.end {
                     self.set_code(node, "code", *code, tidy::statements);
@@ -236,7 +237,7 @@ impl Build<'_> {
             let rule_node =
                 self.add_rule("WhereRule", node, "where", rule.label, rule.span, position);
             self.graph.set(rule_node, "owner", node);
-            self.set_code(rule_node, "code", rule.code, tidy::expression);
+            self.set_code(rule_node, "code", rule.code.span, tidy::expression);
         }
     }
 }

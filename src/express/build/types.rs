@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Build;
 use crate::{
     express::{
-        ast::{Aggregate, Constructed, Operation, Type},
+        ast::{Aggregate, Constructed, Type},
         resolve::{DeclarationId, Folded},
         tidy,
     },
@@ -42,7 +42,7 @@ impl Build<'_> {
         self.graph.set(node, "schema", self.schemas[self.schema]);
         match written {
             Type::Simple { width: Some(width), fixed, .. } => {
-                self.set_code(node, "width", *width, tidy::expression);
+                self.set_code(node, "width", width.span, tidy::expression);
                 self.graph.set(node, "fixed", *fixed);
             }
             Type::Generic { label, .. } => {
@@ -73,11 +73,10 @@ impl Build<'_> {
         for (bound, (field, code_field)) in
             bounds.iter().zip([("lower", "lower_code"), ("upper", "upper_code")])
         {
-            let folded = self.resolved.fold(within, bound);
+            let folded = self.resolved.fold(within, *bound);
             self.graph.set(node, field, folded.integer());
             self.graph.set(node, "computed", (folded == Folded::Computed).then_some(true));
-            use Operation::{Indeterminate, Integer, Negate};
-            if !matches!(bound.postfix[..], [Integer(_) | Indeterminate] | [Integer(_), Negate]) {
+            if self.resolved.plain(within, *bound).is_none() {
                 self.set_code(node, code_field, bound.span, tidy::expression);
             }
         }

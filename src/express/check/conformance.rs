@@ -94,6 +94,7 @@ impl<'a> Checker<'a> {
             _ => "gives it a type that is no special case of its old one",
         };
         let message = format!("this redeclaration of `{}` {fault}", self.resolved.text(name));
+        self.misfits.insert(name.span);
         let problem = Problem::warning(Code::BadRedeclaration, name.span, message);
         self.problems.push(problem.also(old_attribute.name.span, "declared here"));
     }
@@ -124,6 +125,7 @@ impl<'a> Checker<'a> {
             let message = format!(
                 "this is the inverse of `{attribute}`, which refers to `{referred}`, not to `{entity}`"
             );
+            self.misfits.insert(inverse.name.span);
             let problem = Problem::warning(Code::BadInverse, inverse.name.span, message);
             self.problems.push(problem.also(name.span, "declared here"));
         }

@@ -1,11 +1,11 @@
 //! Checks that schemas make sense, one file per construct. The graph is built only if they do.
 
-mod code;
 mod conformance;
+mod doubtful;
 mod entities;
 mod types;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     ast::{Body, Name},
@@ -17,15 +17,60 @@ use crate::{
     source::{Problem, Problems, Span},
 };
 
-pub(super) fn check(resolved: &Resolved, problems: &mut Problems) {
-    let mut checker = Checker { resolved, problems, schema: 0, seen: FxHashMap::default() };
-    checker.interfaces();
-    for &id in resolved.top_down() {
-        checker.schema = resolved.schema_of(id);
-        checker.declaration(id);
+/// Schemas without an error. Only [`check`] makes one, so no later phase can meet others.
+pub(super) struct Valid<'a> {
+    resolved: Resolved<'a>,
+    /// The redeclarations and inverses whose types have been warned of.
+    pub misfits: FxHashSet<Span>,
+}
+
+impl<'a> std::ops::Deref for Valid<'a> {
+    type Target = Resolved<'a>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.resolved
     }
-    checker.type_cycles();
-    checker.code();
+}
+
+/// Valid schemas whose local declarations are in scope too, as reading their code needs.
+pub(super) struct Scoped<'a>(Valid<'a>);
+
+impl<'a> Scoped<'a> {
+    pub fn valid(&self) -> &Valid<'a> {
+        &self.0
+    }
+}
+
+/// Checks the declarations. Names in code are skimmed, unless the schemas are valid and
+/// `types_follow` says that the code will be read in full.
+pub(super) fn check<'a>(
+    resolved: Resolved<'a>,
+    problems: &mut Problems,
+    types_follow: bool,
+) -> Option<Valid<'a>> {
+    let mut checker = Checker::new(&resolved, problems);
+    checker.interfaces();
+    checker.declarations(0);
+    if !types_follow || checker.problems.has_errors() {
+        checker.doubtful_names();
+    }
+    let misfits = checker.misfits;
+    (!problems.has_errors()).then_some(Valid { resolved, misfits })
+}
+
+impl<'a> Valid<'a> {
+    /// Brings the declarations inside algorithms into scope. No mapping needs them to be sound,
+    /// so their faults are warnings.
+    pub fn with_locals(mut self, problems: &mut Problems) -> Scoped<'a> {
+        let mut found = Problems::uncapped();
+        if self.resolved.add_locals(&mut found) {
+            let mut checker = Checker::new(&self.resolved, &mut found);
+            checker.declarations(self.resolved.globals);
+            self.misfits.extend(checker.misfits);
+        }
+        found.into_iter().for_each(|problem| problems.push(problem.into_warning()));
+        Scoped(self)
+    }
 }
 
 struct Checker<'a> {
@@ -35,9 +80,29 @@ struct Checker<'a> {
     schema: usize,
     /// Scratch space for finding duplicates.
     seen: FxHashMap<Symbol, Span>,
+    misfits: FxHashSet<Span>,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    fn new(resolved: &'a Resolved<'a>, problems: &'a mut Problems) -> Self {
+        Self {
+            resolved,
+            problems,
+            schema: 0,
+            seen: Default::default(),
+            misfits: Default::default(),
+        }
+    }
+
+    /// Checks the declarations from `first` on.
+    fn declarations(&mut self, first: DeclarationId) {
+        for &id in self.resolved.top_down().iter().filter(|&&id| id >= first) {
+            self.schema = self.resolved.schema_of(id);
+            self.declaration(id);
+        }
+        self.type_cycles(first);
+    }
+
     fn interfaces(&mut self) {
         let resolved = self.resolved;
         for interface in resolved.schemas.iter().flat_map(|schema| &schema.interfaces) {

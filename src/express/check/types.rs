@@ -6,7 +6,7 @@ use super::Checker;
 use crate::{
     diagnostic::Code,
     express::{
-        ast::{Aggregate, Body, Constructed, Name, Operation, Type},
+        ast::{Aggregate, Body, Constructed, Name, Type},
         resolve::{DeclarationId, Folded, cycles},
     },
     source::{Problem, Span},
@@ -49,14 +49,13 @@ impl Checker<'_> {
     fn bounds(&mut self, within: DeclarationId, aggregate: &Aggregate) {
         let is_array = aggregate.keyword == "array";
         if is_array
-            && aggregate
-                .bounds
-                .as_ref()
-                .is_none_or(|[_, upper]| upper.postfix == [Operation::Indeterminate])
+            && aggregate.bounds.is_none_or(|[_, upper]| {
+                self.resolved.plain(within, upper) == Some(Folded::Indeterminate)
+            })
         {
             self.general(within, aggregate.span, "an ARRAY without both its bounds");
         }
-        let Some([lower, upper]) = &aggregate.bounds else { return };
+        let Some([lower, upper]) = aggregate.bounds else { return };
         let message = match (self.resolved.fold(within, lower), self.resolved.fold(within, upper)) {
             (Folded::Indeterminate, _) => "the lower bound cannot be `?`".to_owned(),
             (Folded::Integer(low), Folded::Integer(high)) if low > high => {
@@ -105,20 +104,24 @@ impl Checker<'_> {
     }
 
     /// A type may contain itself inside an aggregate, but may not be defined as itself.
-    pub(super) fn type_cycles(&mut self) {
+    pub(super) fn type_cycles(&mut self, first: DeclarationId) {
         let resolved = self.resolved;
         let successors = |with_members: bool| -> Vec<Vec<DeclarationId>> {
-            let all = resolved.declarations.iter().map(|&(schema, declaration)| {
-                let names: &[Name] = match &declaration.body {
-                    Body::Alias(Type::Named(name)) => std::slice::from_ref(name),
-                    Body::Constructed(select) if with_members && select.is_select => &select.items,
-                    Body::Constructed(constructed) if !with_members => {
-                        constructed.based_on.as_slice()
-                    }
-                    _ => &[],
-                };
-                names.iter().filter_map(|&name| resolved.find(schema, name)).collect()
-            });
+            let all =
+                resolved.declarations.iter().enumerate().map(|(id, &(schema, declaration))| {
+                    let names: &[Name] = match &declaration.body {
+                        _ if id < first => &[],
+                        Body::Alias(Type::Named(name)) => std::slice::from_ref(name),
+                        Body::Constructed(select) if with_members && select.is_select => {
+                            &select.items
+                        }
+                        Body::Constructed(constructed) if !with_members => {
+                            constructed.based_on.as_slice()
+                        }
+                        _ => &[],
+                    };
+                    names.iter().filter_map(|&name| resolved.find(schema, name)).collect()
+                });
             all.collect()
         };
         for members in cycles(&successors(false)) {

@@ -10,7 +10,7 @@ use std::{mem::take, ops::Range, sync::Mutex};
 use super::{Parser, starts_declaration};
 use crate::{
     express::{
-        ast::{Declaration, Mention},
+        ast::Declaration,
         lexer::{Token, tokens},
     },
     source::Span,
@@ -32,7 +32,6 @@ enum State {
 
 struct Part {
     declarations: Vec<Declaration>,
-    mentions: Vec<Mention>,
     remarks: Vec<Span>,
     /// Its last token.
     end: Span,
@@ -85,7 +84,7 @@ impl Parser<'_> {
     }
 
     fn part(&mut self, range: &Range<usize>) -> Option<Part> {
-        (self.problems, self.has_gaps, self.mentions, self.remarks) = Default::default();
+        (self.problems, self.has_gaps, self.remarks) = Default::default();
         self.jump(range.start);
         let (mut declarations, end) = (Vec::new(), Span::at(self.base, range.clone()).end);
         while begins_part(self.token) && self.span.start < end && !self.problems.has_errors() {
@@ -93,12 +92,7 @@ impl Parser<'_> {
         }
         // The main parser goes on from the last token, and so finds later remarks itself.
         self.remarks.retain(|remark| remark.start < self.previous.end);
-        let part = Part {
-            declarations,
-            mentions: take(&mut self.mentions),
-            remarks: take(&mut self.remarks),
-            end: self.previous,
-        };
+        let part = Part { declarations, remarks: take(&mut self.remarks), end: self.previous };
         (!self.problems.has_errors() && !self.has_gaps && !part.declarations.is_empty())
             .then_some(part)
     }
@@ -113,12 +107,7 @@ impl Parser<'_> {
             if let State::Parsed(mut part) = take(&mut *lock(state))
                 && range.start == here
             {
-                let shift = self.mentions.len();
-                into.extend(part.declarations.into_iter().map(|declaration| Declaration {
-                    mentions: declaration.mentions.start + shift..declaration.mentions.end + shift,
-                    ..declaration
-                }));
-                self.mentions.append(&mut part.mentions);
+                into.append(&mut part.declarations);
                 self.remarks.append(&mut part.remarks);
                 self.jump((part.end.end - self.base) as usize);
                 self.previous = part.end;

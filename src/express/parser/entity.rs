@@ -165,7 +165,7 @@ impl Parser<'_> {
     fn derived(&mut self) -> Parsed<(Type, AttributeForm)> {
         let domain = self.domain()?;
         self.expect(Token::Assign, ":=")?;
-        Ok((domain, AttributeForm::Derived { code: self.code()? }))
+        Ok((domain, AttributeForm::Derived { code: self.formula()? }))
     }
 
     fn inverse(&mut self) -> Parsed<(Type, AttributeForm)> {

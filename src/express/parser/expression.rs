@@ -3,7 +3,7 @@
 use super::{DEEPEST_CODE, Parsed, Parser};
 use crate::{
     express::{
-        ast::{Arithmetic, Operation, Role},
+        ast::{Expression, ExpressionId, Form, Formula, List, Name, Role, Variable, VariableIndex},
         lexer::Token,
     },
     source::Span,
@@ -27,155 +27,176 @@ fn precedence(token: Token) -> u8 {
 }
 
 impl Parser<'_> {
-    /// An expression that is kept as text.
-    pub(super) fn code(&mut self) -> Parsed<Span> {
-        let start = self.span;
-        self.expression()?;
-        Ok(self.since(start))
+    pub(super) fn formula(&mut self) -> Parsed<Formula> {
+        self.formula_of(Self::expression)
     }
 
-    /// An expression that is kept for folding too.
-    pub(super) fn arithmetic(&mut self) -> Parsed<Arithmetic> {
-        self.postfix = Some(Vec::new());
-        let span = self.code();
-        let postfix = self.postfix.take().unwrap_or_default();
-        Ok(Arithmetic { span: span?, postfix })
+    pub(super) fn formula_of(
+        &mut self,
+        production: impl FnOnce(&mut Self) -> Parsed<ExpressionId>,
+    ) -> Parsed<Formula> {
+        let first = self.tree.expressions.len() as ExpressionId;
+        let root = production(self)?;
+        Ok(Formula { first, root, span: self.tree.at(root).span })
     }
 
-    fn record(&mut self, operation: Operation) {
-        if let Some(postfix) = &mut self.postfix {
-            postfix.push(operation);
-        }
+    /// Adds the expression that runs from `start` through the last token.
+    pub(super) fn add(&mut self, start: Span, form: Form) -> ExpressionId {
+        self.tree.expressions.push(Expression { span: self.since(start), form });
+        self.tree.expressions.len() as ExpressionId - 1
     }
 
-    pub(super) fn expression(&mut self) -> Parsed<()> {
+    pub(super) fn declare(&mut self, name: Name, role: Role) -> VariableIndex {
+        self.tree.variables.push(Variable { name, role, domain: None, initial: None });
+        self.tree.variables.len() as VariableIndex - 1
+    }
+
+    fn expression(&mut self) -> Parsed<ExpressionId> {
         self.nested(DEEPEST_CODE, |parser| parser.binary(RELATIONAL))
     }
 
     /// Operands joined by operators of precedence `loosest` or tighter.
-    fn binary(&mut self, loosest: u8) -> Parsed<()> {
-        self.operand()?;
-        let mut tightest = POWER;
+    fn binary(&mut self, loosest: u8) -> Parsed<ExpressionId> {
+        let (start, mut tightest) = (self.span, POWER);
+        let mut left = self.operand()?;
         while (loosest..=tightest).contains(&precedence(self.token)) {
             let (operator, level) = (self.token, precedence(self.token));
             self.advance();
-            self.binary(level + 1)?;
-            self.record(Operation::Binary(operator));
+            let right = self.binary(level + 1)?;
+            left = self.add(start, Form::Binary(operator, left, right));
             // Comparisons and powers do not chain.
             tightest = if matches!(level, RELATIONAL | POWER) { level - 1 } else { level };
         }
-        Ok(())
+        Ok(left)
     }
 
-    fn operand(&mut self) -> Parsed<()> {
+    fn operand(&mut self) -> Parsed<ExpressionId> {
         use Token::*;
-        let token = self.token;
+        let (token, start) = (self.token, self.span);
         if token.is_name() {
-            let name = self.mention(Role::Refers, "a name")?;
-            self.record(Operation::Name(name.symbol));
-            self.arguments()?;
-            return self.qualifiers();
+            let name = self.name("a name")?;
+            let form = if self.token == OpenParen { self.call(name)? } else { Form::Name(name) };
+            return self.qualified(start, form);
         }
-        let rest: fn(&mut Self) -> Parsed<()> = match token {
-            Plus | Minus | Not => |parser| parser.nested(DEEPEST_CODE, Self::operand),
-            OpenParen => Self::parenthesised,
-            OpenBracket => Self::aggregate_initializer,
-            OpenBrace => Self::interval,
-            Query => Self::query,
-            SelfKeyword => Self::qualifiers,
-            StringLiteral => {
-                self.last_string = Some(self.span);
-                |_| Ok(())
+        let rest: fn(&mut Self, Token, Span) -> Parsed<ExpressionId> = match token {
+            Plus | Minus | Not => |parser, operator, start| {
+                let operand = parser.nested(DEEPEST_CODE, Self::operand)?;
+                Ok(parser.add(start, Form::Unary(operator, operand)))
+            },
+            OpenParen => |parser, _, start| parser.parenthesised(start),
+            OpenBracket => |parser, _, start| parser.aggregate_initializer(start),
+            OpenBrace => |parser, _, start| parser.interval(start),
+            Query => |parser, _, start| parser.query(start),
+            SelfKeyword => |parser, _, start| parser.qualified(start, Form::SelfValue),
+            StringLiteral | IntegerLiteral | RealLiteral | BinaryLiteral | EncodedStringLiteral
+            | True | False | Unknown | Question => {
+                |parser, token, start| Ok(parser.add(start, Form::Literal(token, start)))
             }
-            IntegerLiteral | RealLiteral | BinaryLiteral | EncodedStringLiteral => |_| Ok(()),
-            True | False | Unknown | Question => |_| Ok(()),
             _ => return Err(self.expected("an expression")),
         };
+        if token == StringLiteral {
+            self.last_string = Some(start);
+        }
         self.advance();
-        rest(self)?;
-        if self.postfix.is_some() && !matches!(token, Plus | OpenParen) {
-            self.record(match token {
-                IntegerLiteral => {
-                    self.text(self.previous).parse().map_or(Operation::Other, Operation::Integer)
-                }
-                Question => Operation::Indeterminate,
-                Minus => Operation::Negate,
-                _ => Operation::Other,
-            });
-        }
-        Ok(())
+        rest(self, token, start)
     }
 
-    fn parenthesised(&mut self) -> Parsed<()> {
-        self.expression()?;
+    fn parenthesised(&mut self, start: Span) -> Parsed<ExpressionId> {
+        let inner = self.expression()?;
         self.expect(Token::CloseParen, ")")?;
-        self.qualifiers()
+        self.tree.expressions[inner as usize].span = self.since(start);
+        self.qualifiers(start, inner)
     }
 
-    /// The arguments of a call or of an entity constructor, if there are any.
-    pub(super) fn arguments(&mut self) -> Parsed<()> {
-        if self.eat(Token::OpenParen) {
-            self.record(Operation::Other);
-            if !self.eat(Token::CloseParen) {
-                self.separated(Token::Comma, Self::expression)?;
-                self.expect(Token::CloseParen, ",` or `)")?;
-            }
+    /// Items with commas between them, or none, through `close`.
+    fn members(
+        &mut self,
+        (close, shown): (Token, &str),
+        item: fn(&mut Self) -> Parsed<ExpressionId>,
+    ) -> Parsed<List> {
+        let outer = self.listed.len();
+        if self.token != close {
+            self.separated(Token::Comma, |parser| item(parser).map(|id| parser.listed.push(id)))?;
         }
-        Ok(())
+        self.expect(close, shown)?;
+        let start = self.tree.lists.len() as u32;
+        self.tree.lists.extend(self.listed.drain(outer..));
+        Ok(List { start, end: self.tree.lists.len() as u32 })
+    }
+
+    /// A call of `name`, with its arguments if there are any.
+    pub(super) fn call(&mut self, name: Name) -> Parsed<Form> {
+        let arguments = match self.eat(Token::OpenParen) {
+            true => self.members((Token::CloseParen, ",` or `)"), Self::expression)?,
+            false => List { start: 0, end: 0 },
+        };
+        Ok(Form::Call(name, arguments))
+    }
+
+    pub(super) fn qualified(&mut self, start: Span, form: Form) -> Parsed<ExpressionId> {
+        let subject = self.add(start, form);
+        self.qualifiers(start, subject)
     }
 
     /// Any number of `.attribute`, `\entity`, `[index]` and `[from : to]`.
-    pub(super) fn qualifiers(&mut self) -> Parsed<()> {
+    fn qualifiers(&mut self, start: Span, mut subject: ExpressionId) -> Parsed<ExpressionId> {
         loop {
-            if self.eat(Token::Dot) {
-                self.mention(Role::Selects, "an attribute's name")?;
+            let form = if self.eat(Token::Dot) {
+                Form::Dot(subject, self.name("an attribute's name")?)
             } else if self.eat(Token::Backslash) {
-                self.mention(Role::Refers, "an entity's name")?;
+                Form::Group(subject, self.name("an entity's name")?)
             } else if self.eat(Token::OpenBracket) {
-                self.expression_or_pair()?;
+                let (index, last) = self.expression_or_pair()?;
                 self.expect(Token::CloseBracket, "]")?;
+                Form::Index(subject, index, last)
             } else {
-                return Ok(());
-            }
-            self.record(Operation::Other);
+                return Ok(subject);
+            };
+            subject = self.add(start, form);
         }
     }
 
     /// `a` or `a : b`
-    fn expression_or_pair(&mut self) -> Parsed<()> {
-        self.expression()?;
-        if self.eat(Token::Colon) { self.expression() } else { Ok(()) }
+    fn expression_or_pair(&mut self) -> Parsed<(ExpressionId, Option<ExpressionId>)> {
+        Ok((self.expression()?, self.eat(Token::Colon).then(|| self.expression()).transpose()?))
     }
 
-    fn aggregate_initializer(&mut self) -> Parsed<()> {
-        if self.token != Token::CloseBracket {
-            self.separated(Token::Comma, Self::expression_or_pair)?;
-        }
-        self.expect(Token::CloseBracket, ",` or `]")?;
-        self.qualifiers()
+    fn aggregate_initializer(&mut self, start: Span) -> Parsed<ExpressionId> {
+        let elements = self.members((Token::CloseBracket, ",` or `]"), |parser| {
+            let start = parser.span;
+            let (element, count) = parser.expression_or_pair()?;
+            Ok(count.map_or(element, |count| parser.add(start, Form::Repetition(element, count))))
+        })?;
+        self.qualified(start, Form::Initializer(elements))
     }
 
-    fn simple_expression(&mut self) -> Parsed<()> {
+    fn simple_expression(&mut self) -> Parsed<ExpressionId> {
         self.nested(DEEPEST_CODE, |parser| parser.binary(ADDITIVE))
     }
 
-    fn interval(&mut self) -> Parsed<()> {
-        self.simple_expression()?;
-        for _ in 0..2 {
+    fn interval(&mut self, start: Span) -> Parsed<ExpressionId> {
+        let (mut operands, mut operators) = ([self.simple_expression()?; 3], [Token::Less; 2]);
+        for (operator, operand) in operators.iter_mut().zip(&mut operands[1..]) {
+            *operator = self.token;
             if !self.eat(Token::Less) {
                 self.expect(Token::LessOrEqual, "<` or `<=")?;
             }
-            self.simple_expression()?;
+            *operand = self.simple_expression()?;
         }
-        self.expect(Token::CloseBrace, "}")
+        self.expect(Token::CloseBrace, "}")?;
+        Ok(self.add(start, Form::Interval(operands, operators)))
     }
 
-    fn query(&mut self) -> Parsed<()> {
+    fn query(&mut self, start: Span) -> Parsed<ExpressionId> {
         self.expect(Token::OpenParen, "(")?;
-        self.mention(Role::Declares, "a variable's name")?;
+        let name = self.name("a variable's name")?;
         self.expect(Token::DrawnFrom, "<*")?;
-        self.simple_expression()?;
+        let source = self.simple_expression()?;
+        let variable = self.declare(name, Role::Query);
+        let draw = self.add(name.span, Form::Draw(variable, source));
         self.expect(Token::Bar, "|")?;
-        self.parenthesised()
+        let condition = self.expression()?;
+        self.expect(Token::CloseParen, ")")?;
+        self.qualified(start, Form::Query(draw, condition))
     }
 }

@@ -14,7 +14,7 @@ use logos::{Lexer, Logos};
 
 use self::ahead::Ahead;
 use super::{
-    ast::{Mention, Name, Operation, Role, Schema},
+    ast::{ExpressionId, Name, Schema, Tree},
     lexer::Token,
     names::{Names, Spellings},
 };
@@ -67,14 +67,13 @@ struct Parser<'a> {
     previous: Span,
     spellings: Spellings<'a>,
     problems: Problems,
-    /// How many declarations have begun.
-    declared: u32,
     parts_passed: usize,
     depth: usize,
     remarks: Vec<Span>,
-    mentions: Vec<Mention>,
-    /// Collects the arithmetic of a bound or a constant, while one is being parsed.
-    postfix: Option<Vec<Operation>>,
+    /// The code of the current declaration.
+    tree: Tree,
+    /// The members so far of the lists that are open.
+    listed: Vec<ExpressionId>,
     last_string: Option<Span>,
     has_gaps: bool,
 }
@@ -90,12 +89,11 @@ impl<'a> Parser<'a> {
             previous: start,
             spellings: Spellings::new(names, (text.len() / 256).min(7000)),
             problems: Problems::default(),
-            declared: 1,
             parts_passed: 0,
             depth: 0,
             remarks: Vec::new(),
-            mentions: Vec::new(),
-            postfix: None,
+            tree: Tree::default(),
+            listed: Vec::new(),
             last_string: None,
             has_gaps: false,
         }
@@ -167,21 +165,7 @@ impl<'a> Parser<'a> {
         if !self.token.is_name() {
             return Err(self.expected(what));
         }
-        let name = Name { symbol: self.spellings.get(self.lexer.slice()).symbol, span: self.span };
-        self.advance();
-        Ok(name)
-    }
-
-    /// A name inside code. Only its first mention in a declaration is kept.
-    fn mention(&mut self, role: Role, what: &str) -> Parsed<Name> {
-        if !self.token.is_name() {
-            return Err(self.expected(what));
-        }
-        let spelling = self.spellings.get(self.lexer.slice());
-        let name = Name { symbol: spelling.symbol, span: self.span };
-        if spelling.is_first_mention(self.declared, role) {
-            self.mentions.push(Mention { name, role });
-        }
+        let name = Name { symbol: self.spellings.symbol(self.lexer.slice()), span: self.span };
         self.advance();
         Ok(name)
     }

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::{DEEPEST_CODE, Parsed, Parser, ahead::Ahead, ends_declaration, starts_declaration};
 use crate::express::{
-    ast::{Body, Declaration, Interface, InterfacedItem, Name, Schema, WhereRule},
+    ast::{Body, Declaration, Interface, InterfacedItem, Name, Schema, Tree, WhereRule},
     lexer::Token,
 };
 use crate::source::Span;
@@ -62,8 +62,8 @@ impl Parser<'_> {
         };
         let own = self.remarks.iter().position(on_later_line).unwrap_or(self.remarks.len());
         let remarks = self.remarks.drain(..own).collect();
-        let (mentions, has_gaps) = (take(&mut self.mentions), self.has_gaps);
-        Ok(Schema { name, span, version, interfaces, declarations, remarks, mentions, has_gaps })
+        let has_gaps = self.has_gaps;
+        Ok(Schema { name, span, version, interfaces, declarations, remarks, has_gaps })
     }
 
     fn interface(&mut self) -> Parsed<Interface> {
@@ -138,16 +138,19 @@ impl Parser<'_> {
         keyword: Token,
         into: &mut Vec<Declaration>,
     ) -> Parsed<()> {
-        let first_mention = self.mentions.len();
-        self.declared += 1;
         let name = self.name("a name").inspect_err(|_| self.has_gaps = true)?;
         let mut where_rules = Vec::new();
         let (body, outcome) = match self.body(keyword, &mut where_rules) {
             Ok(body) => (body, Ok(())),
             Err(failed) => (Body::Broken, Err(failed)),
         };
-        let mentions = first_mention..self.mentions.len();
-        into.push(Declaration { name, span: self.since(start), body, where_rules, mentions });
+        // Copied out at its exact size, so that the parser's own room is used again.
+        let tree = Tree {
+            expressions: self.tree.expressions.drain(..).collect(),
+            lists: self.tree.lists.drain(..).collect(),
+            variables: self.tree.variables.drain(..).collect(),
+        };
+        into.push(Declaration { name, span: self.since(start), body, where_rules, tree });
         outcome
     }
 
@@ -181,9 +184,9 @@ impl Parser<'_> {
         self.expect(Token::Colon, ":")?;
         let domain = self.domain()?;
         self.expect(Token::Assign, ":=")?;
-        let value = self.arithmetic()?;
+        let value = self.formula()?;
         self.semicolon()?;
-        Ok(Body::Constant(domain, Box::new(value)))
+        Ok(Body::Constant(domain, value))
     }
 
     fn where_clause(&mut self, into: &mut Vec<WhereRule>) -> Parsed<()> {
@@ -195,7 +198,7 @@ impl Parser<'_> {
         self.each_member(true, |parser| {
             let start = parser.span;
             let label = parser.label()?;
-            let code = parser.code()?;
+            let code = parser.formula()?;
             parser.semicolon()?;
             into.push(WhereRule { label, code, span: parser.since(start) });
             Ok(())

@@ -2,7 +2,7 @@
 
 use super::{DEEPEST_TYPE, Parsed, Parser};
 use crate::express::{
-    ast::{Aggregate, Arithmetic, Body, Constructed, Name, Type},
+    ast::{Aggregate, Body, Constructed, Formula, Name, Type},
     lexer::Token,
 };
 
@@ -64,7 +64,7 @@ impl Parser<'_> {
     fn simple(&mut self, keyword: &'static str) -> Parsed<Type> {
         let (start, mut width, mut fixed) = (self.previous, None, false);
         if matches!(keyword, "binary" | "real" | "string") && self.eat(Token::OpenParen) {
-            width = Some(self.code()?);
+            width = Some(self.formula()?);
             self.expect(Token::CloseParen, ")")?;
             fixed = keyword != "real" && self.eat(Token::Fixed);
         }
@@ -103,10 +103,10 @@ impl Parser<'_> {
         })))
     }
 
-    fn bounds(&mut self) -> Parsed<[Arithmetic; 2]> {
-        let lower = self.arithmetic()?;
+    fn bounds(&mut self) -> Parsed<[Formula; 2]> {
+        let lower = self.formula()?;
         self.expect(Token::Colon, ":")?;
-        let upper = self.arithmetic()?;
+        let upper = self.formula()?;
         self.expect(Token::CloseBracket, "]")?;
         Ok([lower, upper])
     }

@@ -2,7 +2,7 @@
 
 use super::{DeclarationId, Lookup, Resolved};
 use crate::express::{
-    ast::{Arithmetic, Body, Operation},
+    ast::{Body, Form, Formula},
     lexer::Token,
     names::Symbol,
 };
@@ -29,31 +29,50 @@ impl Folded {
 const LONGEST_CHAIN: usize = 256;
 
 impl Resolved<'_> {
-    /// The value of `arithmetic`, which is written in the declaration `within`.
-    pub fn fold(&self, within: DeclarationId, arithmetic: &Arithmetic) -> Folded {
-        self.fold_at(within, arithmetic, 0)
+    /// The value of `formula`, which is written in the declaration `within`.
+    pub fn fold(&self, within: DeclarationId, formula: Formula) -> Folded {
+        self.fold_at(within, formula, 0)
     }
 
-    fn fold_at(&self, within: DeclarationId, arithmetic: &Arithmetic, depth: usize) -> Folded {
-        let leaf = |operation| match operation {
-            Operation::Integer(value) => Folded::Integer(value),
-            Operation::Indeterminate => Folded::Indeterminate,
-            Operation::Name(symbol) if depth < LONGEST_CHAIN => {
-                self.constant(within, symbol, depth + 1)
+    /// The parts of `formula`, each after its operands, but for any leading `+`.
+    fn forms(&self, within: DeclarationId, formula: Formula) -> impl Iterator<Item = Form> {
+        let parts = self.declaration(within).tree.parts(formula).iter();
+        parts.map(|part| part.form).filter(|form| !matches!(form, Form::Unary(Token::Plus, _)))
+    }
+
+    /// The value of a formula that is only a number, perhaps negative, or `?`.
+    pub fn plain(&self, within: DeclarationId, formula: Formula) -> Option<Folded> {
+        let mut forms = self.forms(within, formula);
+        let is_plain = matches!(
+            (forms.next()?, forms.next(), forms.next()),
+            (Form::Literal(..), None | Some(Form::Unary(Token::Minus, _)), None)
+        );
+        is_plain.then(|| self.fold(within, formula)).filter(|&folded| folded != Folded::Computed)
+    }
+
+    fn fold_at(&self, within: DeclarationId, formula: Formula, depth: usize) -> Folded {
+        let leaf = |form| match form {
+            Form::Literal(Token::IntegerLiteral, span) => {
+                self.sources.text(span).parse().map_or(Folded::Computed, Folded::Integer)
+            }
+            Form::Literal(Token::Question, _) => Folded::Indeterminate,
+            Form::Name(name) if depth < LONGEST_CHAIN => {
+                self.constant(within, name.symbol, depth + 1)
             }
             _ => Folded::Computed,
         };
-        if let [only] = arithmetic.postfix[..] {
+        let mut forms = self.forms(within, formula);
+        if let (Some(only), None) = (forms.next(), forms.next()) {
             return leaf(only);
         }
         let value =
-            arithmetic.postfix.iter().try_fold(Vec::new(), |mut stack: Vec<i64>, &operation| {
-                let value = match operation {
-                    Operation::Negate => stack.pop()?.checked_neg(),
-                    Operation::Binary(operator) => {
+            self.forms(within, formula).try_fold(Vec::new(), |mut stack: Vec<i64>, form| {
+                let value = match form {
+                    Form::Unary(Token::Minus, _) => stack.pop()?.checked_neg(),
+                    Form::Binary(operator, ..) => {
                         stack.pop().and_then(|right| apply(operator, stack.pop()?, right))
                     }
-                    _ => leaf(operation).integer(),
+                    _ => leaf(form).integer(),
                 };
                 stack.push(value?);
                 Some(stack)
@@ -73,13 +92,13 @@ impl Resolved<'_> {
         }
         // Marked first, so that a constant defined through itself ends.
         self.constants.borrow_mut().insert(id, Folded::Computed);
-        let folded = self.fold_at(id, value, depth);
+        let folded = self.fold_at(id, *value, depth);
         self.constants.borrow_mut().insert(id, folded);
         folded
     }
 }
 
-fn apply(operator: Token, left: i64, right: i64) -> Option<i64> {
+pub(in crate::express) fn apply(operator: Token, left: i64, right: i64) -> Option<i64> {
     match operator {
         Token::Plus => left.checked_add(right),
         Token::Minus => left.checked_sub(right),

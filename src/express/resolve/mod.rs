@@ -2,6 +2,7 @@
 
 mod folding;
 mod inheritance;
+mod locals;
 mod scopes;
 mod visibility;
 
@@ -19,7 +20,7 @@ use crate::{
     source::{Problem, Problems, Sources, Span},
 };
 
-pub(super) use folding::Folded;
+pub(super) use folding::{Folded, apply};
 pub(super) use inheritance::cycles;
 pub(super) use scopes::Lookup;
 
@@ -32,6 +33,12 @@ pub(super) struct AttributeId {
     pub index: usize,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ItemId {
+    pub enumeration: DeclarationId,
+    pub index: usize,
+}
+
 /// Scopes keep a bit for each pair of schemas.
 const MOST_SCHEMAS: usize = 25_000;
 
@@ -39,8 +46,12 @@ pub(super) struct Resolved<'a> {
     pub sources: &'a Sources,
     pub names: &'a Names,
     pub schemas: &'a [Schema],
-    /// Each with the index of its schema, in document order.
+    /// Each with its scope, in document order. A scope is the index of a schema or, for the local
+    /// declarations that [`Resolved::add_locals`] puts last, a number past those.
     pub declarations: Vec<(usize, &'a Declaration)>,
+    /// How many are declared directly in a schema.
+    pub globals: usize,
+    locals: locals::Locals,
     scopes: scopes::Scopes,
     inheritance: inheritance::Inheritance,
     constants: RefCell<FxHashMap<DeclarationId, Folded>>,
@@ -63,6 +74,8 @@ impl<'a> Resolved<'a> {
             names: &loaded.names,
             schemas,
             declarations: declarations.collect(),
+            globals: schemas.iter().map(|schema| schema.declarations.len()).sum(),
+            locals: Default::default(),
             scopes: Default::default(),
             inheritance: Default::default(),
             constants: Default::default(),
@@ -112,6 +125,18 @@ impl<'a> Resolved<'a> {
 
     pub fn attribute(&self, id: AttributeId) -> &'a Attribute {
         &self.entity(id.entity).map_or(&[][..], |entity| &entity.attributes)[id.index]
+    }
+
+    pub fn is_enumeration(&self, id: DeclarationId) -> bool {
+        matches!(&self.declaration(id).body, Body::Constructed(it) if !it.is_select)
+    }
+
+    /// The items of an enumeration, or the members of a select.
+    pub fn listed(&self, id: DeclarationId) -> &'a [Name] {
+        match &self.declaration(id).body {
+            Body::Constructed(constructed) => &constructed.items,
+            _ => &[],
+        }
     }
 
     /// The error for a second `name`, where `what` completes "`name` is …".

@@ -88,7 +88,7 @@ impl<'a> Resolved<'a> {
         }
     }
 
-    fn bind(
+    pub(super) fn bind(
         &mut self,
         schema: usize,
         name: Name,
@@ -108,7 +108,11 @@ impl<'a> Resolved<'a> {
             problems.push(self.duplicate(
                 Name { span: second, ..name },
                 first,
-                "declared twice in this schema",
+                if schema < self.schemas.len() {
+                    "declared twice in this schema"
+                } else {
+                    "declared twice in this algorithm"
+                },
             ));
         }
     }
@@ -155,6 +159,15 @@ impl<'a> Resolved<'a> {
         self.scopes.schema_ids[&interface.schema.symbol]
     }
 
+    pub fn schema_named(&self, name: &str) -> Option<usize> {
+        self.scopes.schema_ids.get(&self.names.get(name)?).copied()
+    }
+
+    /// A declaration of that name in any schema, if there are several schemas.
+    pub fn declared_anywhere(&self, symbol: Symbol) -> Option<DeclarationId> {
+        self.exports(symbol).next().map(|(_, id)| id)
+    }
+
     /// What one name in an interface's list stands for.
     pub fn interfaced(
         &self,
@@ -191,10 +204,11 @@ impl<'a> Resolved<'a> {
         })
     }
 
-    pub fn lookup(&self, schema: usize, symbol: Symbol) -> Lookup {
-        if let Some(binding) = self.binding(schema, symbol) {
+    pub fn lookup(&self, scope: usize, symbol: Symbol) -> Lookup {
+        if let Some(binding) = self.outwards(scope).find_map(|scope| self.binding(scope, symbol)) {
             return binding.lookup();
         }
+        let schema = self.schema_around(scope);
         let whole = || {
             self.schemas[schema].interfaces.iter().filter(|interface| interface.items.is_empty())
         };
@@ -246,12 +260,24 @@ impl<'a> Resolved<'a> {
     }
 
     /// The spellings of the names that `schema` can use, for suggestions.
-    pub fn names_in_scope(&self, schema: usize) -> impl Iterator<Item = &'a str> {
-        let in_scope =
-            move |owner: usize| owner == schema || self.scopes.seen[schema].contains(owner);
+    pub fn names_in_scope(&self, scope: usize) -> impl Iterator<Item = &'a str> {
+        let schema = self.schema_around(scope);
+        let in_scope = move |owner: usize| {
+            owner == scope || owner == schema || self.scopes.seen[schema].contains(owner)
+        };
         let bindings =
             self.scopes.bindings.iter().filter(move |((owner, _), _)| in_scope(*owner as usize));
         bindings.map(|(_, binding)| self.sources.text(binding.span))
+    }
+
+    /// The names of the entities and types that `schema` declares or takes in whole.
+    pub fn types_in_scope(&self, schema: usize) -> impl Iterator<Item = &'a str> {
+        let is_seen = move |owner| owner == schema || self.scopes.seen[schema].contains(owner);
+        let types = self
+            .declarations
+            .iter()
+            .filter(move |(owner, it)| is_seen(*owner) && it.body.is_named_type());
+        types.map(|(_, declaration)| self.text(declaration.name))
     }
 
     /// Help for a name that `schema` cannot use: where it is declared, or else a near miss.

@@ -1,7 +1,7 @@
 //! What the context schema can see: ISO 10303-11, clause 11.
 
 use super::{DeclarationId, Resolved};
-use crate::express::ast::{Body, Declaration, Name, Role};
+use crate::express::ast::{Body, Form, Name};
 
 impl Resolved<'_> {
     /// By declaration, whether the first schema declares it or interfaces it, even implicitly.
@@ -31,8 +31,8 @@ impl Resolved<'_> {
 
     /// What a declaration brings along. Subtypes and the members of a select stay behind.
     fn implicitly_interfaced(&self, id: DeclarationId) -> Vec<DeclarationId> {
-        let (schema, Declaration { body, mentions, .. }) = self.declarations[id];
-        let types: Vec<Name> = match body {
+        let (schema, declaration) = self.declarations[id];
+        let types: Vec<Name> = match &declaration.body {
             Body::Entity(entity) => {
                 let domains =
                     entity.attributes.iter().filter_map(|attribute| attribute.domain.named_base());
@@ -44,10 +44,15 @@ impl Resolved<'_> {
             Body::Constructed(constructed) => constructed.based_on.into_iter().collect(),
             _ => Vec::new(),
         };
-        let in_code = (self.schemas[schema].mentions[mentions.clone()].iter())
-            .filter(|mention| mention.role == Role::Refers)
-            .filter_map(|mention| self.find(schema, mention.name))
-            .filter(|&used| {
+        let mut names = Vec::new();
+        declaration.walk(&mut |inner| {
+            names.extend(inner.tree.expressions.iter().filter_map(|part| match part.form {
+                Form::Name(name) | Form::Call(name, _) => Some(name),
+                _ => None,
+            }))
+        });
+        let in_code =
+            (names.into_iter()).filter_map(|name| self.find(schema, name)).filter(|&used| {
                 matches!(self.declaration(used).body, Body::Constant(..) | Body::Algorithm { .. })
             });
         types.into_iter().filter_map(|name| self.find(schema, name)).chain(in_code).collect()

@@ -1,9 +1,9 @@
-//! What the parser keeps. Declarations are trees. Code is checked against the whole grammar, but
-//! kept only as its span, the names that it mentions and, for bounds and constants, its arithmetic.
+//! What the parser keeps: declarations here, and their code in `code`.
 
-use std::ops::Range;
+mod code;
 
-use super::{lexer::Token, names::Symbol};
+pub(crate) use self::code::*;
+use super::names::Symbol;
 use crate::source::Span;
 
 #[derive(Debug, Clone, Copy)]
@@ -21,8 +21,6 @@ pub(crate) struct Schema {
     pub declarations: Vec<Declaration>,
     /// All that are in the schema or belong with it, in order, with their markers.
     pub remarks: Vec<Span>,
-    /// The first of each name in each role, for each declaration in turn.
-    pub mentions: Vec<Mention>,
     /// Whether recovery from a syntax error may have skipped declarations.
     pub has_gaps: bool,
 }
@@ -51,8 +49,33 @@ pub(crate) struct Declaration {
     pub span: Span,
     pub body: Body,
     pub where_rules: Vec<WhereRule>,
-    /// Its part of [`Schema::mentions`].
-    pub mentions: Range<usize>,
+    pub tree: Tree,
+}
+
+impl Declaration {
+    pub fn block(&self) -> Option<&Block> {
+        match &self.body {
+            Body::Algorithm { block, .. } | Body::GlobalRule { block, .. } => Some(block),
+            _ => None,
+        }
+    }
+
+    /// The declarations directly inside it.
+    pub fn locals(&self) -> &[Declaration] {
+        self.block().map_or(&[], |block| &block.declarations)
+    }
+
+    /// Calls `visit` with it, and with the declarations inside it at any depth.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Declaration)) {
+        visit(self);
+        self.locals().iter().for_each(|local| local.walk(visit));
+    }
+
+    /// The types of its variables and of its result.
+    pub fn types_in_code(&self) -> impl Iterator<Item = &Type> {
+        let declared = self.tree.variables.iter().filter_map(|variable| variable.domain.as_ref());
+        declared.chain(self.block().and_then(|block| block.result.as_ref()))
+    }
 }
 
 pub(crate) enum Body {
@@ -60,14 +83,16 @@ pub(crate) enum Body {
     Alias(Type),
     /// A SELECT or an ENUMERATION.
     Constructed(Constructed),
-    Constant(Type, Box<Arithmetic>),
+    Constant(Type, Formula),
     Algorithm {
         keyword: &'static str,
         code: Span,
+        block: Box<Block>,
     },
     GlobalRule {
         entities: Vec<Name>,
         code: Span,
+        block: Box<Block>,
     },
     SubtypeConstraint(SubtypeConstraint),
     /// Only the name could be parsed. It is kept so that its uses raise no further errors.
@@ -149,7 +174,7 @@ pub(crate) struct Attribute {
 #[derive(Clone, Copy)]
 pub(crate) enum AttributeForm {
     Explicit { optional: bool },
-    Derived { code: Span },
+    Derived { code: Formula },
     Inverse { inverts: AttributeReference },
 }
 
@@ -161,7 +186,7 @@ pub(crate) struct UniqueRule {
 
 pub(crate) struct WhereRule {
     pub label: Option<Name>,
-    pub code: Span,
+    pub code: Formula,
     pub span: Span,
 }
 
@@ -176,12 +201,30 @@ pub(crate) struct Constructed {
 #[derive(Clone)]
 pub(crate) enum Type {
     Named(Name),
-    Simple { keyword: &'static str, width: Option<Span>, fixed: bool, span: Span },
+    Simple { keyword: &'static str, width: Option<Formula>, fixed: bool, span: Span },
     Generic { keyword: &'static str, label: Option<Name>, span: Span },
     Aggregate(Box<Aggregate>),
 }
 
 impl Type {
+    pub fn span(&self) -> Span {
+        match self {
+            Type::Named(name) => name.span,
+            Type::Simple { span, .. } | Type::Generic { span, .. } => *span,
+            Type::Aggregate(aggregate) => aggregate.span,
+        }
+    }
+
+    /// Its bounds and widths, in the order written.
+    pub fn formulas(&self) -> impl Iterator<Item = Formula> {
+        let of_level = |level: &Type| match level {
+            Type::Simple { width, .. } => [*width, None],
+            Type::Aggregate(aggregate) => aggregate.bounds.map_or([None; 2], |it| it.map(Some)),
+            _ => [None; 2],
+        };
+        self.levels().flat_map(of_level).flatten()
+    }
+
     /// This type, and the base of each aggregate in turn.
     pub fn levels(&self) -> impl Iterator<Item = &Type> {
         std::iter::successors(Some(self), |level| match level {
@@ -202,45 +245,10 @@ impl Type {
 #[derive(Clone)]
 pub(crate) struct Aggregate {
     pub keyword: &'static str,
-    pub bounds: Option<[Arithmetic; 2]>,
+    pub bounds: Option<[Formula; 2]>,
     pub optional: bool,
     pub unique: bool,
     pub label: Option<Name>,
     pub base: Type,
     pub span: Span,
-}
-
-/// An expression that may fold to an integer.
-#[derive(Clone)]
-pub(crate) struct Arithmetic {
-    pub span: Span,
-    pub postfix: Vec<Operation>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Operation {
-    Integer(i64),
-    Indeterminate,
-    Name(Symbol),
-    Negate,
-    Binary(Token),
-    /// Anything that folding does not evaluate.
-    Other,
-}
-
-/// A name in code.
-#[derive(Clone, Copy)]
-pub(crate) struct Mention {
-    pub name: Name,
-    pub role: Role,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
-    /// Introduces a parameter, a variable or a nested declaration.
-    Declares,
-    /// Stands alone, or is a type or the target of a call.
-    Refers,
-    /// Follows a dot: an attribute or an enumeration item.
-    Selects,
 }

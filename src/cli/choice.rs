@@ -1,0 +1,62 @@
+//! `--allow` and `--deny`, which choose among warnings by their codes.
+
+use clap::Args;
+
+use crate::{
+    diagnostic::{Code, Diagnostic, Severity, did_you_mean},
+    source::MOST_SHOWN,
+};
+
+#[derive(Args)]
+pub(super) struct Choice {
+    /// Leave out the warnings with this code
+    #[arg(long, global = true, value_name = "CODE", value_delimiter = ',', value_parser = code)]
+    allow: Vec<&'static str>,
+    /// Fail if there is a warning with this code, even if it is allowed too
+    #[arg(long, global = true, value_name = "CODE", value_delimiter = ',', value_parser = code)]
+    deny: Vec<&'static str>,
+}
+
+fn code(text: &str) -> Result<&'static str, String> {
+    let names = || Code::ALL.iter().map(|code| code.name());
+    names().find(|name| *name == text).ok_or_else(|| {
+        did_you_mean(text, names()).unwrap_or("a code is what a message has in brackets".into())
+    })
+}
+
+impl Choice {
+    pub fn is_made(&self) -> bool {
+        !self.allow.is_empty() || !self.deny.is_empty()
+    }
+
+    pub fn allows(&self, diagnostic: &Diagnostic) -> bool {
+        diagnostic.severity() == Severity::Warning
+            && self.allow.contains(&diagnostic.code())
+            && !self.deny.contains(&diagnostic.code())
+    }
+
+    pub fn first_denied(&self, warnings: &[Diagnostic]) -> Option<&'static str> {
+        warnings.iter().map(Diagnostic::code).find(|code| self.deny.contains(code))
+    }
+
+    /// Without the allowed warnings, and with the denied ones as errors.
+    pub fn apply(&self, diagnostics: &[Diagnostic], is_capped: bool) -> Vec<Diagnostic> {
+        let (mut chosen, mut counts) = (Vec::new(), [0; 2]);
+        for diagnostic in diagnostics.iter().filter(|it| !self.allows(it)).cloned() {
+            let is_denied = self.deny.contains(&diagnostic.code());
+            let diagnostic = if is_denied { diagnostic.into_error() } else { diagnostic };
+            let count = &mut counts[usize::from(diagnostic.severity() == Severity::Error)];
+            *count += 1;
+            if *count <= MOST_SHOWN || !is_capped || !self.is_made() {
+                chosen.push(diagnostic);
+            } else if *count == MOST_SHOWN + 1 {
+                let message = format!("only the first {MOST_SHOWN} are shown");
+                let help = "check --message-format json lists them all".to_owned();
+                chosen.push(
+                    Diagnostic::new(diagnostic.severity(), Code::TooMany, message).with_help(help),
+                );
+            }
+        }
+        chosen
+    }
+}

@@ -1,0 +1,334 @@
+//! Strings that name a type or a role, for TYPEOF, USEDIN and ROLESOF. One that names nothing makes
+//! its rule always true or always false.
+
+use super::{Constant, Meaning, Reader, finding};
+use crate::{
+    diagnostic::{Code, did_you_mean},
+    express::{
+        ast::{AttributeForm, Body, ExpressionId, Form, VariableIndex},
+        lexer::{Token, string_value},
+        resolve::{DeclarationId, Lookup},
+        types::{Collection, Shape, TypeId},
+    },
+    source::Span,
+};
+
+/// What a constant string is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// It is taken for a name only if it begins with that of a schema.
+    Any,
+    Type,
+    Role,
+    /// An operand of `+`, or a pattern.
+    Fragment,
+}
+
+/// What TYPEOF gives without a schema's name.
+const UNQUALIFIED: [&str; 13] = [
+    "AGGREGATE",
+    "ARRAY",
+    "BAG",
+    "BINARY",
+    "BOOLEAN",
+    "ENUMERATION",
+    "INTEGER",
+    "LIST",
+    "LOGICAL",
+    "NUMBER",
+    "REAL",
+    "SET",
+    "STRING",
+];
+
+/// No name is longer, or is put together in more steps.
+const LONGEST: usize = 512;
+
+#[derive(Default)]
+struct Text {
+    value: String,
+    /// Where each stretch of it starts, and the literal that it is written in.
+    literals: Vec<(usize, Span)>,
+}
+
+/// Why a string names nothing: how a message goes on, the hint, and where a near name may be.
+struct Fault(String, String, Option<(usize, Near)>);
+
+enum Near {
+    Types(usize),
+    Attributes(DeclarationId),
+}
+
+impl Reader<'_, '_> {
+    pub(super) fn note_strings(
+        &mut self,
+        operator: Token,
+        left: ExpressionId,
+        right: ExpressionId,
+    ) {
+        for (id, other) in [(left, right), (right, left)] {
+            let is_text = self.fact(id).constant == Constant::Text;
+            let joins = operator == Token::Plus
+                && is_text
+                && self.types.only_collection(self.type_of(other)).is_none();
+            if joins || (operator == Token::Like && is_text) {
+                self.fact_mut(id).purpose = Purpose::Fragment;
+            } else if operator != Token::Plus
+                && (is_text || matches!(self.tree.at(id).form, Form::Initializer(_)))
+            {
+                self.expect_names(id, self.type_of(other));
+            }
+        }
+    }
+
+    /// Marks the strings in `id` as names, if it meets what comes from TYPEOF or ROLESOF.
+    pub(super) fn expect_names(&mut self, id: ExpressionId, met: TypeId) {
+        let purpose = match self.types.only_collection(met).map_or(met, |it| it.base) {
+            TypeId::TYPE_NAME => Purpose::Type,
+            TypeId::ROLE_NAME => Purpose::Role,
+            _ => return,
+        };
+        match self.tree.at(id).form {
+            Form::Initializer(all) => {
+                self.tree.list(all).iter().for_each(|&it| self.fact_mut(it).purpose = purpose)
+            }
+            _ => self.fact_mut(id).purpose = purpose,
+        }
+    }
+
+    /// A variable that is given the result of TYPEOF or ROLESOF holds such names, until it is given
+    /// other strings.
+    pub(super) fn pass_on_names(
+        &mut self,
+        owner: DeclarationId,
+        index: VariableIndex,
+        value: ExpressionId,
+    ) {
+        let is_text = |it| matches!(it, TypeId::STRING | TypeId::TYPE_NAME | TypeId::ROLE_NAME);
+        if let Shape::Collection(declared) =
+            self.types.shape(self.facts[owner].variables[index as usize])
+            && is_text(declared.base)
+        {
+            let given = self.types.element(self.type_of(value)).filter(|&it| is_text(it));
+            let collection = Collection { base: given.unwrap_or(TypeId::STRING), ..declared };
+            self.facts[owner].variables[index as usize] =
+                self.types.intern(Shape::Collection(collection));
+        }
+    }
+
+    fn text_of(&self, id: ExpressionId) -> Option<Text> {
+        let (resolved, mut text, mut pending) =
+            (self.resolved, Text::default(), vec![(self.id, id)]);
+        for _ in 0..LONGEST / 8 {
+            let Some((owner, id)) = pending.pop() else { return Some(text) };
+            match resolved.declaration(owner).tree.at(id).form {
+                Form::Literal(Token::StringLiteral | Token::EncodedStringLiteral, span) => {
+                    (text.value.len() + ((span.end - span.start) as usize) < LONGEST)
+                        .then_some(())?;
+                    text.literals.push((text.value.len(), span));
+                    text.value += &string_value(resolved.sources.text(span));
+                }
+                Form::Binary(Token::Plus, left, right) => {
+                    pending.extend([(owner, right), (owner, left)])
+                }
+                Form::Name(name) => {
+                    let constant = resolved.find(resolved.scope_inside(owner), name)?;
+                    let Body::Constant(_, value) = resolved.declaration(constant).body else {
+                        return None;
+                    };
+                    pending.push((constant, value.root));
+                }
+                _ => return None,
+            }
+        }
+        None
+    }
+
+    /// The type of the instances that USEDIN finds.
+    pub(super) fn user_in_role(&mut self, role: ExpressionId) -> TypeId {
+        let text =
+            (self.fact(role).constant == Constant::Text).then(|| self.text_of(role)).flatten();
+        let mut meanings = Vec::new();
+        text.inspect(|text| _ = self.resolve_string(&text.value, Purpose::Role, &mut meanings));
+        match meanings[..] {
+            [_, Meaning::Declaration(entity), _] => TypeId::named(entity),
+            _ => TypeId::ANY_ENTITY,
+        }
+    }
+
+    pub(super) fn string(&mut self, id: ExpressionId) {
+        let purpose = self.fact(id).purpose;
+        let Some(text) = (purpose != Purpose::Fragment).then(|| self.text_of(id)).flatten() else {
+            return;
+        };
+        let (resolved, parts, mut meanings) =
+            (self.resolved, text.value.split('.').count(), Vec::new());
+        let outcome = self.resolve_string(&text.value, purpose, &mut meanings);
+        if meanings.len() == parts && parts > 1 && !matches!(self.tree.at(id).form, Form::Name(_)) {
+            self.fact_mut(id).meaning = meanings[parts - 1].clone();
+        }
+        if self.keeps_facts {
+            self.mention_parts(&text, meanings);
+        }
+        let Err(Fault(fault, hint, near)) = outcome else { return };
+        let is_role = purpose == Purpose::Role || (purpose == Purpose::Any && parts == 3);
+        let (code, noun) =
+            if is_role { (Code::RoleString, "role") } else { (Code::TypeString, "type") };
+        let message = format!("'{}' names no {noun}: {fault}", text.value);
+        self.problems.push_with_help(finding(code, self.span(id), message, hint), || {
+            let (part, near) = near?;
+            let name = text.value.split('.').nth(part)?;
+            match near {
+                Near::Types(schema) => did_you_mean(name, resolved.types_in_scope(schema)),
+                Near::Attributes(entity) => did_you_mean(name, resolved.attribute_names(entity)),
+            }
+        });
+    }
+
+    /// A part may run over several literals, as in `'S.LONG_' + 'NAME'`.
+    fn mention_parts(&mut self, text: &Text, meanings: Vec<Meaning>) {
+        let (sources, mut start) = (self.resolved.sources, 0);
+        let place = |at: usize| {
+            let (first, literal) =
+                text.literals[text.literals.partition_point(|it| it.0 <= at) - 1];
+            literal.start + 1 + (at - first) as u32
+        };
+        for (part, meaning) in text.value.split('.').zip(meanings) {
+            let span = Span { start: place(start), end: place(start + part.len() - 1) + 1 };
+            start += part.len() + 1;
+            let written = || {
+                sources
+                    .text(span)
+                    .chars()
+                    .filter(|&it| !matches!(it, '\'' | '+') && !it.is_whitespace())
+            };
+            if span.start < span.end && written().eq(part.chars()) {
+                self.mention(span, meaning);
+            }
+        }
+    }
+
+    /// Adds to `meanings` what the parts of `text` mean, as far as they mean anything.
+    fn resolve_string(
+        &self,
+        text: &str,
+        purpose: Purpose,
+        meanings: &mut Vec<Meaning>,
+    ) -> Result<(), Fault> {
+        let resolved = self.resolved;
+        let own = resolved.schema_around(resolved.schema_of(self.id));
+        let own_name = || resolved.text(resolved.schemas[own].name).to_uppercase();
+        let Some((prefix, rest)) = text.split_once('.') else {
+            return match purpose {
+                Purpose::Type if !UNQUALIFIED.contains(&text) => {
+                    let hint = did_you_mean(text, UNQUALIFIED).unwrap_or(format!(
+                        "write '{}.{}'",
+                        own_name(),
+                        text.to_uppercase()
+                    ));
+                    Err(Fault(
+                        "it is no simple type, and has no schema's name before it".into(),
+                        hint,
+                        None,
+                    ))
+                }
+                Purpose::Role if !text.is_empty() => Err(self.malformed(purpose)),
+                _ => Ok(()),
+            };
+        };
+        let (name, attribute) =
+            rest.split_once('.').map_or((rest, None), |(name, it)| (name, Some(it)));
+        let find = |schema, name| Some(self.types.lookup(schema, resolved.names.get(name)?));
+        let former = self.types.renames.schemas.get(&prefix.to_ascii_lowercase()).copied();
+        let Some(schema) = former.or_else(|| resolved.schema_named(prefix)) else {
+            // Nothing is known of another schema, unless this is plainly a slip for the present one.
+            let is_slip = purpose != Purpose::Any
+                && is_slip_for(prefix, &own_name())
+                && matches!(find(own, name), Some(Lookup::Found(_)));
+            let fault = || {
+                Fault(
+                    format!("there is no schema `{prefix}`"),
+                    format!("did you mean `{}`?", own_name()),
+                    None,
+                )
+            };
+            return if is_slip { Err(fault()) } else { Ok(()) };
+        };
+        meanings.push(Meaning::Schema(schema));
+        let is_name = |part: &str| {
+            !part.is_empty() && part.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_')
+        };
+        if purpose == Purpose::Any && !(is_name(name) && attribute.is_none_or(is_name)) {
+            return Ok(());
+        }
+        let found = match find(schema, name) {
+            Some(Lookup::Found(id) | Lookup::Ambiguous(id, _)) => Some(id),
+            // A short form's strings are written for the long form that will hold it.
+            _ if resolved.schemas[schema].interfaces.is_empty() => None,
+            _ => resolved.names.get(name).and_then(|symbol| resolved.declared_anywhere(symbol)),
+        };
+        let Some(id) = found.filter(|&id| resolved.declaration(id).body.is_named_type()) else {
+            let fault = format!(
+                "`{}` has no entity or type `{name}`",
+                resolved.text(resolved.schemas[schema].name)
+            );
+            return Err(Fault(
+                fault,
+                "nothing ever matches it; correct it, or remove the test".into(),
+                Some((1, Near::Types(schema))),
+            ));
+        };
+        meanings.push(Meaning::Declaration(id));
+        match (attribute, purpose) {
+            (Some(_), Purpose::Type) | (None, Purpose::Role) => return Err(self.malformed(purpose)),
+            (Some(attribute), _) => self.resolve_role(id, attribute, meanings)?,
+            _ => {}
+        }
+        if purpose == Purpose::Type && text.bytes().any(|byte| byte.is_ascii_lowercase()) {
+            let hint = format!("write '{}'", text.to_uppercase());
+            return Err(Fault("TYPEOF gives names in capitals".into(), hint, None));
+        }
+        Ok(())
+    }
+
+    fn resolve_role(
+        &self,
+        entity: DeclarationId,
+        name: &str,
+        meanings: &mut Vec<Meaning>,
+    ) -> Result<(), Fault> {
+        let (resolved, owner) = (self.resolved, self.resolved.name_of(entity));
+        let Some(found) =
+            resolved.names.get(name).and_then(|it| self.types.own_attribute(entity, it))
+        else {
+            let hint = "nothing is ever used in it; name an explicit attribute".into();
+            return Err(Fault(
+                format!("`{owner}` has no attribute `{name}`"),
+                hint,
+                Some((2, Near::Attributes(entity))),
+            ));
+        };
+        meanings.push(Meaning::Attributes([found].into()));
+        match resolved.attribute(found).form {
+            AttributeForm::Inverse { .. } => {
+                let hint = "name the explicit attribute that it is FOR".into();
+                Err(Fault(format!("`{name}` is an inverse attribute"), hint, None))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn malformed(&self, purpose: Purpose) -> Fault {
+        let form = if purpose == Purpose::Role { "SCHEMA.ENTITY.ATTRIBUTE" } else { "SCHEMA.TYPE" };
+        Fault("it has the wrong number of parts".into(), format!("the form is '{form}'"), None)
+    }
+}
+
+/// Names that differ in a digit are editions, and short ones are alike by chance.
+fn is_slip_for(written: &str, meant: &str) -> bool {
+    let digits = |name: &str| name.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
+    meant.len() > 3
+        && written.len().abs_diff(meant.len()) <= 1
+        && digits(written) == digits(meant)
+        && strsim::osa_distance(&written.to_uppercase(), meant) == 1
+}
