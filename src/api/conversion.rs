@@ -6,6 +6,7 @@ use crate::{
     api::{mapping::Mapping, model::Model},
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::{Fate, Provenance, RuleLabel, Trace},
+    express::{self, LazyCode},
     graph::{self, Graph, Language, NodeId},
     source::{Problem, Problems},
 };
@@ -19,6 +20,7 @@ pub struct Conversion {
     pub(crate) target: Arc<Graph>,
     pub(crate) run: Option<Arc<Run>>,
     pub(crate) focus: Option<Arc<Focus>>,
+    code: Option<Arc<LazyCode>>,
 }
 
 pub(crate) struct Run {
@@ -43,14 +45,33 @@ impl Mapping {
 
     /// `is_timed` measures each rule, which costs a little.
     pub(crate) fn run(&self, model: &Model, is_timed: bool) -> Result<Conversion> {
-        let (target, trace) = self.engine.run(&model.graph, &self.values, is_timed)?;
-        Ok(Conversion::new(self.clone(), model, target, trace))
+        let with_code =
+            model.code.as_ref().filter(|_| self.reads_code()).and_then(|code| code.get());
+        let (source, findings) =
+            with_code.map_or((&model.graph, &[][..]), |it| (&it.graph, &it.findings));
+        let (target, trace) = self.engine.run(source, &self.values, is_timed)?;
+        let conversion = Conversion::new(self.clone(), source.clone(), findings, target, trace);
+        Ok(Conversion { code: model.code.clone(), ..conversion })
+    }
+
+    /// Whether a rule names a kind of code in EXPRESS, or an edge that leads to one.
+    fn reads_code(&self) -> bool {
+        let (kinds, fields) = self.engine.vocabulary();
+        self.source() == Language::Express
+            && (!kinds.and(express::code_kinds()).is_empty()
+                || express::code_edges().any(|edge| fields.contains(&edge.id)))
     }
 }
 
 impl Conversion {
-    fn new(mapping: Mapping, model: &Model, target: Graph, trace: Trace) -> Self {
-        let (source, mut problems) = (model.graph.clone(), Problems::default());
+    fn new(
+        mapping: Mapping,
+        source: Arc<Graph>,
+        findings: &[Diagnostic],
+        target: Graph,
+        trace: Trace,
+    ) -> Self {
+        let mut problems = Problems::default();
         let fates = trace.fates(&source);
         for &(node, _) in fates.iter().filter(|(_, fate)| *fate == Fate::Unaccounted) {
             let message = format!("no rule maps {} or sets it aside", source.describe(node));
@@ -60,13 +81,23 @@ impl Conversion {
             let message = format!("{}: {}", source.describe(note.source), note.text);
             problems.push(Problem::warning(Code::Note, source.span(note.source), message));
         }
-        let warnings = problems.finish(&source.sources).unwrap_or_default();
+        let warnings = [findings, &problems.finish(&source.sources).unwrap_or_default()].concat();
         Self {
             source,
             target: Arc::new(target),
             run: Some(Arc::new(Run { mapping, trace, fates, warnings })),
             focus: None,
+            code: None,
         }
+    }
+
+    /// The same, with the code of an EXPRESS source in its graph.
+    pub(crate) fn with_code(&self) -> Self {
+        let Some(whole) = self.code.as_ref().and_then(|code| code.get()) else {
+            return self.clone();
+        };
+        let target = if self.run.is_none() { &whole.graph } else { &self.target };
+        Self { source: whole.graph.clone(), target: target.clone(), ..self.clone() }
     }
 
     /// The language of the result.
@@ -138,7 +169,13 @@ impl Conversion {
 
 impl From<&Model> for Conversion {
     fn from(model: &Model) -> Self {
-        Self { source: model.graph.clone(), target: model.graph.clone(), run: None, focus: None }
+        Self {
+            source: model.graph.clone(),
+            target: model.graph.clone(),
+            run: None,
+            focus: None,
+            code: model.code.clone(),
+        }
     }
 }
 

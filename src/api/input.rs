@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::{
     api::model::Model,
     diagnostic::{Code, Diagnostic, Error, Result},
-    express::{self, Context, Library, Origin},
+    express::{self, Context, LazyCode, Library, Origin},
     graph::{Graph, Language},
     source::{
         Decoded, Problems, Sources, Span, bytes_at, files_under, identity, read_bytes, unpack, xml,
@@ -65,6 +65,7 @@ pub(crate) enum Purpose {
 /// The outcome of reading.
 pub(crate) struct Reading {
     pub graph: Option<Graph>,
+    pub code: Option<Arc<LazyCode>>,
     pub warnings: Vec<Diagnostic>,
     /// What was found, in words.
     pub census: String,
@@ -132,10 +133,10 @@ impl Input {
         purpose: Purpose,
         when_idle: impl FnOnce(Language),
     ) -> Result<Model> {
-        let Reading { graph, warnings, .. } = self.run(purpose, when_idle)?;
+        let Reading { graph, code, warnings, .. } = self.run(purpose, when_idle)?;
         let graph =
             graph.ok_or_else(|| Error::new(Code::WrongInput, "the input holds no schema"))?;
-        Ok(Model { graph: Arc::new(graph), warnings })
+        Ok(Model { graph: Arc::new(graph), code, warnings })
     }
 
     /// Calls `when_idle` once the language is known and the other cores are no longer needed.
@@ -152,6 +153,7 @@ impl Input {
         let mut opened = FxHashSet::default();
         let documents = self.documents(&mut sources, &mut problems, &mut opened)?;
         memory::expect_room_for(sources.bytes())?;
+        let mut code = None;
         let (sources, graph, census) = if documents[0].language == Language::Uml {
             when_idle(Language::Uml);
             let spans: Vec<_> = documents.iter().map(|document| document.span).collect();
@@ -187,14 +189,19 @@ impl Input {
             });
             let [schemas, entities, others] =
                 loaded.as_ref().map_or([0; 3], express::Loaded::census);
-            threads::discard(loaded, sources.bytes());
+            match loaded {
+                Some(loaded) if graph.is_some() => {
+                    code = Some(Arc::new(LazyCode::new(loaded, sources.clone())))
+                }
+                _ => threads::discard(loaded, sources.bytes()),
+            }
             (
                 sources,
                 graph,
                 format!("schemas: {schemas}, entities: {entities}, other declarations: {others}"),
             )
         };
-        Ok(Reading { graph, warnings: problems.finish(&sources)?, census })
+        Ok(Reading { graph, code, warnings: problems.finish(&sources)?, census })
     }
 
     /// At least one document, all of one language. `opened` collects the files that were read.

@@ -4,6 +4,7 @@ use std::{fmt, sync::Arc};
 
 use crate::{
     diagnostic::Diagnostic,
+    express::LazyCode,
     graph::{Graph, Language},
 };
 
@@ -11,6 +12,8 @@ use crate::{
 #[derive(Clone)]
 pub struct Model {
     pub(crate) graph: Arc<Graph>,
+    /// For EXPRESS.
+    pub(crate) code: Option<Arc<LazyCode>>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 

@@ -74,6 +74,7 @@ codes! {
     ImpossibleInverse "impossible-inverse"
     ImpossibleEntity "impossible-entity"
     BadMember "bad-member"
+    UnsureRename "unsure-rename"
     MissingFile "missing-file"
     DanglingReference "dangling-reference"
     DuplicateId "duplicate-id"

@@ -22,7 +22,7 @@ use self::{evaluate::Evaluator, load::RuleSet, program::Program, value::Value};
 use crate::{
     data::Folder,
     diagnostic::{Code, Diagnostic, Error, Result},
-    graph::{Graph, NodeId},
+    graph::{FieldId, Graph, KindSet, NodeId},
     source::{Problems, Sources, Span},
     system::threads::with_large_stack,
 };
@@ -74,6 +74,11 @@ impl Engine {
     /// In order of their names; a [`RuleId`] is a position here.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = &RuleLabel> {
         self.program.rules.iter().map(|rule| &rule.label)
+    }
+
+    /// The kinds and the fields of the source that the rules name.
+    pub fn vocabulary(&self) -> &(KindSet, rustc_hash::FxHashSet<FieldId>) {
+        &self.program.vocabulary
     }
 
     pub fn rule(&self, id: RuleId) -> &RuleLabel {

@@ -13,6 +13,8 @@ pub(super) type Slot = usize;
 
 #[derive(Default)]
 pub(super) struct Program {
+    /// The kinds and the fields of the source that the rules name.
+    pub vocabulary: (KindSet, rustc_hash::FxHashSet<FieldId>),
     /// In order of their names.
     pub rules: Vec<Rule>,
     pub definitions: Vec<Definition>,

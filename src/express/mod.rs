@@ -9,7 +9,9 @@ mod code;
 mod lexer;
 mod library;
 mod names;
+mod on_demand;
 mod parser;
+mod rename;
 mod resolve;
 mod tidy;
 mod types;
@@ -23,6 +25,8 @@ use crate::{
 };
 
 pub(crate) use library::{Context, Library, Loaded, Origin, schema_names};
+pub(crate) use on_demand::{LazyCode, code_edges, code_kinds};
+pub(crate) use rename::{follow_renames, has_renames};
 
 impl Loaded {
     /// Resolves and checks the declarations. Gives their graph if it is wanted and they are sound.
@@ -33,7 +37,7 @@ impl Loaded {
         wants_graph: bool,
     ) -> Option<Graph> {
         let valid = self.valid(sources, problems, false)?;
-        wants_graph.then(|| build::build(self, &valid, sources))
+        wants_graph.then(|| build::build(self, &valid, None, sources))
     }
 
     /// Checks the declarations and, if they are sound, their code.

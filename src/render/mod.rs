@@ -1,6 +1,7 @@
 //! Dialects: folders of minijinja templates that spell a graph. It knows no kind of node by name.
 
 mod chunks;
+mod code;
 mod escape;
 mod fault;
 mod fields;
@@ -23,6 +24,7 @@ use crate::{
     api::conversion::Conversion,
     data::{Folder, MANIFEST, Shelf, jinja},
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
+    express,
     graph::{Language, Metamodel, title_of},
     system::{output::write_file, threads::with_large_stack},
 };
@@ -116,16 +118,31 @@ impl Dialect {
         self.model() == metamodel.name
     }
 
-    /// A warning for each element with a character that this dialect cannot hold, and replaces.
+    /// A warning for each element with a character that this dialect cannot hold, and replaces;
+    /// and for each name in code that cannot follow a rename.
     pub fn warnings(&self, conversion: &Conversion) -> Vec<Diagnostic> {
         match self.manifest.syntax.is_some_and(Syntax::is_markup) {
             true => replaced::warnings(conversion),
+            false if self.follows_renames(conversion) => (self.spell(conversion))
+                .map_or(Vec::new(), |text| express::follow_renames(text, &conversion.target).1),
             false => Vec::new(),
         }
     }
 
+    fn follows_renames(&self, conversion: &Conversion) -> bool {
+        self.manifest.syntax == Some(Syntax::Express) && express::has_renames(&conversion.target)
+    }
+
     /// The whole document as text.
     pub fn render(&self, conversion: &Conversion) -> Result<String> {
+        let text = self.spell(conversion)?;
+        Ok(match self.follows_renames(conversion) {
+            true => express::follow_renames(text, &conversion.target).0,
+            false => text,
+        })
+    }
+
+    fn spell(&self, conversion: &Conversion) -> Result<String> {
         let mut bytes = Vec::new();
         let target = self.stream(conversion, &mut bytes, Path::new("the text"))?;
         let text = String::from_utf8(bytes)
@@ -156,7 +173,7 @@ impl Dialect {
         shown: &Path,
         open: impl FnOnce(&dyn Fn(&mut dyn Write) -> Result<()>) -> Result<()>,
     ) -> Result<()> {
-        if !self.is_users() {
+        if !self.is_users() && !self.follows_renames(conversion) {
             return open(&|writer| self.stream(conversion, writer, shown).map(drop));
         }
         let text = self.render(conversion)?;
@@ -201,6 +218,9 @@ impl Dialect {
                 ),
             ));
         }
+        let with_code =
+            code::is_named_in(&self.folders, conversion).then(|| conversion.with_code());
+        let conversion = with_code.as_ref().unwrap_or(conversion);
         let mut environment = self.environment.clone();
         let target = view::expose(conversion, &mut environment);
         environment.add_global("vars", Value::from(Serde(&self.manifest.vars)));

@@ -52,6 +52,7 @@ pub(crate) fn explain(conversion: &Conversion, name: &str) -> Result<String> {
     }
     for &node in subjects.iter().take(MOST_SUBJECTS) {
         text += &source_lines(source, node);
+        text += &super::uses::uses(conversion, node);
         text += &work_done(conversion, run, node);
         text += &near_misses(source, run, node)?;
     }

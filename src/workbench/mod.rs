@@ -7,3 +7,4 @@ pub(crate) mod explain;
 mod outline;
 pub(crate) mod overlay;
 pub(crate) mod reference;
+mod uses;

@@ -254,6 +254,7 @@ impl Compiler<'_> {
         let (source, kinds) = (self.source, of_type.kinds());
         let found =
             source.field_id(name).and_then(|id| Some((id, Type::of_field_in(kinds, id, source)?)));
+        self.vocabulary.1.extend(source.field_id(name));
         if found.is_none() {
             let owner = if kinds.is_empty() {
                 of_type.sort().into()

@@ -26,7 +26,7 @@ use super::{
 use crate::{
     data::Text,
     diagnostic::{Code, did_you_mean},
-    graph::{KindId, KindSet, Metamodel},
+    graph::{FieldId, KindId, KindSet, Metamodel},
     source::{Problem, Problems, Sources, Span},
 };
 
@@ -51,6 +51,7 @@ pub(super) fn compile(
         made: Vec::new(),
         linked: Vec::new(),
         used: FxHashSet::default(),
+        vocabulary: Default::default(),
     };
     (0..set.definitions.len()).for_each(|index| _ = compiler.definition(index));
     set.patterns
@@ -68,6 +69,7 @@ pub(super) fn compile(
         rules,
         definitions: compiler.definitions.into_iter().filter_map(finished).collect(),
         roles: compiler.roles,
+        vocabulary: compiler.vocabulary,
     }
 }
 
@@ -146,6 +148,7 @@ struct Compiler<'c> {
     /// Each image that is linked, and the kinds that the edge takes.
     linked: Vec<(KindSet, Role, KindSet, Span)>,
     used: FxHashSet<usize>,
+    vocabulary: (KindSet, FxHashSet<FieldId>),
 }
 
 /// The limit of [`Compiler::nesting`], which keeps the compiler within a small stack.
@@ -158,13 +161,15 @@ impl Compiler<'_> {
 
     /// The source kinds that `names`, such as `A | B`, stands for.
     fn kinds(&mut self, names: &str, span: Span) -> KindSet {
-        names.split('|').map(str::trim).fold(KindSet::default(), |all, name| {
+        let kinds = names.split('|').map(str::trim).fold(KindSet::default(), |all, name| {
             all.or(self.source.family(name).unwrap_or_else(|| {
                 let message = format!("the {} metamodel has no kind `{name}`", self.source.name);
                 self.fault(span, message, did_you_mean(name, self.source.kind_names()));
                 KindSet::ALL
             }))
-        })
+        });
+        self.vocabulary.0 = self.vocabulary.0.or(kinds);
+        kinds
     }
 
     /// Starts a scope that holds the parameters of `signature`, and returns the one before.

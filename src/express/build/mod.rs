@@ -4,6 +4,7 @@
 //! out (`wheel.hub`); others begin with it and an underscore (`_parts.wheel.hub`). Whatever has no
 //! name adds a reserved word, so that no two ids meet (`wheel.where.2`).
 
+mod code;
 mod entities;
 mod remarks;
 mod types;
@@ -16,6 +17,7 @@ use super::{
     Loaded,
     ast::{Body, Declaration, Name, Schema},
     check::Valid,
+    code::Typed,
     lexer::string_value,
     resolve::{DeclarationId, Resolved},
     tidy,
@@ -25,7 +27,13 @@ use crate::{
     source::{Sources, Span},
 };
 
-pub(super) fn build(loaded: &Loaded, resolved: &Valid, sources: &Arc<Sources>) -> Graph {
+/// The nodes of `typed` come last, so the others have the same numbers with it as without.
+pub(super) fn build(
+    loaded: &Loaded,
+    resolved: &Valid,
+    typed: Option<Typed>,
+    sources: &Arc<Sources>,
+) -> Graph {
     let mut build = Build {
         graph: Builder::new(
             Metamodel::express(),
@@ -40,20 +48,22 @@ pub(super) fn build(loaded: &Loaded, resolved: &Valid, sources: &Arc<Sources>) -
         repeatable_ids: FxHashSet::default(),
         aliases: Vec::new(),
         code: Vec::new(),
+        first_parts: Vec::new(),
     };
     for (index, schema) in loaded.schemas.iter().chain(&loaded.unreached).enumerate() {
         build.add_schema(schema, index, loaded);
     }
     // Anything may refer to a declaration or an attribute, so those come first.
-    for (id, is_visible) in resolved.visibility().into_iter().enumerate() {
+    for (id, is_visible) in resolved.visibility().into_iter().enumerate().take(resolved.globals) {
         build.add_declaration(id, is_visible);
     }
     for (index, schema) in loaded.schemas.iter().enumerate() {
         build.add_interfaces(index, schema);
     }
-    (0..resolved.declarations.len()).for_each(|id| build.fill_declaration(id));
+    (0..resolved.globals).for_each(|id| build.fill_declaration(id));
     build.link_fundamentals();
     build.add_remarks();
+    typed.into_iter().for_each(|typed| code::add(&mut build, typed));
     build.graph.finish()
 }
 
@@ -72,6 +82,8 @@ struct Build<'a> {
     aliases: Vec<(NodeId, NodeId)>,
     /// Where code is, since the remarks in it are part of it.
     code: Vec<Span>,
+    /// By declaration, the numbers of the nodes of its first item and its first WHERE rule.
+    first_parts: Vec<[usize; 2]>,
 }
 
 impl Build<'_> {
@@ -207,6 +219,7 @@ impl Build<'_> {
         let (schema, Declaration { body, where_rules, .. }) = self.resolved.declarations[id];
         let node = self.declarations[id];
         self.schema = schema;
+        let first_item = self.graph.graph().len();
         match body {
             Body::Entity(entity) => self.fill_entity(id, entity),
             Body::SubtypeConstraint(constraint) => self.fill_subtype_constraint(node, constraint),
@@ -233,6 +246,7 @@ impl Build<'_> {
             }
             Body::Broken => {}
         }
+        self.first_parts.push([first_item, self.graph.graph().len()]);
         for (position, rule) in where_rules.iter().enumerate() {
             let rule_node =
                 self.add_rule("WhereRule", node, "where", rule.label, rule.span, position);

@@ -37,6 +37,17 @@ impl Reader<'_, '_> {
                 self.rule_has_subject(rule.code);
             }
         }
+        if let Body::GlobalRule { entities, .. } = &declaration.body {
+            for &name in entities {
+                let entity = resolved.find(resolved.schema_of(id), name);
+                entity.into_iter().for_each(|it| self.mention(name.span, Meaning::Declaration(it)));
+            }
+        }
+        // The last word on a name stands.
+        let mentions = &mut self.facts[id].mentions;
+        mentions.reverse();
+        mentions.sort_by_key(|mention| mention.0);
+        mentions.dedup_by_key(|mention| mention.0);
         if !self.keeps_facts {
             self.facts[id].expressions = Vec::new();
         }

@@ -61,7 +61,6 @@ pub(super) enum Constant {
 #[derive(Clone)]
 pub(super) struct Fact {
     pub of_type: TypeId,
-    /// For a string, the type or the role that it names.
     pub meaning: Meaning,
     pub constant: Constant,
     purpose: strings::Purpose,
@@ -72,8 +71,10 @@ pub(super) struct Fact {
 pub(super) struct Facts {
     pub expressions: Vec<Fact>,
     pub variables: Vec<TypeId>,
-    /// Each name that means something, in strings too.
+    /// Each name that means something, in strings too, in order.
     pub mentions: Vec<(Span, Meaning)>,
+    /// The type that a string names; or the attribute of a role, and the entity written in it.
+    pub denotations: FxHashMap<ExpressionId, (Meaning, Option<DeclarationId>)>,
 }
 
 /// The code of valid schemas, with its names resolved and its types known.

@@ -164,10 +164,13 @@ impl Reader<'_, '_> {
         let (resolved, parts, mut meanings) =
             (self.resolved, text.value.split('.').count(), Vec::new());
         let outcome = self.resolve_string(&text.value, purpose, &mut meanings);
-        if meanings.len() == parts && parts > 1 && !matches!(self.tree.at(id).form, Form::Name(_)) {
-            self.fact_mut(id).meaning = meanings[parts - 1].clone();
-        }
         if self.keeps_facts {
+            let denoted = match (&meanings[..], parts) {
+                ([_, named], 2) => Some((named.clone(), None)),
+                ([_, Meaning::Declaration(entity), role], 3) => Some((role.clone(), Some(*entity))),
+                _ => None,
+            };
+            self.facts[self.id].denotations.extend(denoted.map(|denoted| (id, denoted)));
             self.mention_parts(&text, meanings);
         }
         let Err(Fault(fault, hint, near)) = outcome else { return };

@@ -1,7 +1,7 @@
 //! What the context schema can see: ISO 10303-11, clause 11.
 
 use super::{DeclarationId, Resolved};
-use crate::express::ast::{Body, Form, Name};
+use crate::express::ast::{Body, Name};
 
 impl Resolved<'_> {
     /// By declaration, whether the first schema declares it or interfaces it, even implicitly.
@@ -45,12 +45,7 @@ impl Resolved<'_> {
             _ => Vec::new(),
         };
         let mut names = Vec::new();
-        declaration.walk(&mut |inner| {
-            names.extend(inner.tree.expressions.iter().filter_map(|part| match part.form {
-                Form::Name(name) | Form::Call(name, _) => Some(name),
-                _ => None,
-            }))
-        });
+        declaration.walk(&mut |inner| names.extend(inner.tree.names_alone()));
         let in_code =
             (names.into_iter()).filter_map(|name| self.find(schema, name)).filter(|&used| {
                 matches!(self.declaration(used).body, Body::Constant(..) | Body::Algorithm { .. })
