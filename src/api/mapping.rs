@@ -33,13 +33,20 @@ impl Mapping {
         name_or_folder: impl AsRef<Path>,
         overlays: impl IntoIterator<Item = impl Into<PathBuf>>,
     ) -> Result<Self> {
-        let name = name_or_folder.as_ref();
-        let folder = Shelf::Mappings.find(name).ok_or_else(|| Shelf::Mappings.not_found(name))?;
-        Self::in_folder(folder, &overlays.into_iter().map(Into::into).collect::<Vec<_>>())
+        let overlays: Vec<_> = overlays.into_iter().map(Into::into).collect();
+        Self::in_folder(Self::folder(name_or_folder.as_ref())?, &overlays, &[])
     }
 
-    pub(crate) fn in_folder(folder: Folder, overlays: &[PathBuf]) -> Result<Self> {
-        Ok(Self::with_defaults(Arc::new(Engine::load(folder, overlays)?)))
+    pub(crate) fn folder(name: &Path) -> Result<Folder> {
+        Shelf::Mappings.find(name).ok_or_else(|| Shelf::Mappings.not_found(name))
+    }
+
+    pub(crate) fn in_folder(
+        folder: Folder,
+        overlays: &[PathBuf],
+        options: &[(&str, &str)],
+    ) -> Result<Self> {
+        Self::with_values(Engine::load(folder, overlays, options)?, options)
     }
 
     pub(crate) fn with_defaults(engine: Arc<Engine>) -> Self {
@@ -49,7 +56,19 @@ impl Mapping {
     }
 
     /// Sets one of the options that the mapping's manifest declares.
-    pub fn with_option(mut self, name: &str, value: &str) -> Result<Self> {
+    pub fn with_option(self, name: &str, value: &str) -> Result<Self> {
+        let mapping = self.with_value(name, value)?;
+        let options: Vec<_> = mapping.options().collect();
+        let Some(engine) = mapping.engine.reloaded_for(&options)? else { return Ok(mapping) };
+        Self::with_values(engine, &options)
+    }
+
+    fn with_values(engine: Engine, options: &[(&str, &str)]) -> Result<Self> {
+        let mapping = Self::with_defaults(Arc::new(engine));
+        options.iter().try_fold(mapping, |mapping, (name, value)| mapping.with_value(name, value))
+    }
+
+    fn with_value(mut self, name: &str, value: &str) -> Result<Self> {
         let options = &self.engine.description.options;
         let Some(index) = options.iter().position(|(known, _)| known == name) else {
             let message = format!("the mapping `{}` has no option `{name}`", self.name());
@@ -121,6 +140,12 @@ impl Setting {
             Setting::Flag { .. } => vec!["false", "true"],
             Setting::Text { .. } => Vec::new(),
         }
+    }
+
+    /// Those that any of its values adds.
+    pub(crate) fn subfolders(&self) -> Vec<&str> {
+        let Setting::Choice { adds, .. } = self else { return Vec::new() };
+        adds.values().map(String::as_str).collect()
     }
 
     pub(crate) fn doc(&self) -> &str {

@@ -4,7 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::{Input, Language, Mapping, Result, data::Shelf};
+use crate::{
+    Input, Language, Mapping, Result,
+    data::{Folder, Shelf},
+};
 
 #[derive(Args)]
 pub(super) struct Search {
@@ -38,13 +41,13 @@ pub(super) struct Adjustments {
 
 impl Adjustments {
     pub fn load(&self, name: &Path) -> Result<Mapping> {
-        self.set_options(Mapping::load_with_overlays(name, &self.overlays)?)
+        self.load_from(Mapping::folder(name)?)
     }
 
-    fn set_options(&self, mapping: Mapping) -> Result<Mapping> {
-        self.options
-            .iter()
-            .try_fold(mapping, |mapping, (name, value)| mapping.with_option(name, value))
+    fn load_from(&self, folder: Folder) -> Result<Mapping> {
+        let options: Vec<_> =
+            self.options.iter().map(|(name, value)| (&**name, &**value)).collect();
+        Mapping::in_folder(folder, &self.overlays, &options)
     }
 }
 
@@ -65,9 +68,7 @@ impl MappingChoice {
         };
         match (&self.mapping, Shelf::Mappings.built_in(default)) {
             // No folder that happens to have the default's name takes its place.
-            (None, Some(folder)) => self
-                .adjustments
-                .set_options(Mapping::in_folder(folder, &self.adjustments.overlays)?),
+            (None, Some(folder)) => self.adjustments.load_from(folder),
             (name, _) => self.adjustments.load(name.as_deref().unwrap_or(Path::new(default))),
         }
     }

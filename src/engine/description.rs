@@ -23,6 +23,18 @@ pub(crate) struct Description {
     pub folders: Vec<Folder>,
 }
 
+impl Description {
+    /// The subfolders that are read with these values of options, and the defaults of the others.
+    pub fn subfolders(&self, chosen: &[(&str, &str)]) -> Vec<String> {
+        let added = |(name, setting): &(String, Setting)| {
+            let Setting::Choice { values, adds, .. } = setting else { return None };
+            let given = chosen.iter().rev().find(|(option, _)| option == name);
+            adds.get(given.map_or(&*values[0], |(_, value)| value)).cloned()
+        };
+        self.options.iter().filter_map(added).collect()
+    }
+}
+
 pub(crate) fn describe(
     base: Folder,
     overlays: &[PathBuf],
@@ -86,6 +98,14 @@ pub(crate) fn describe(
                 name.span,
                 format!("the option `{name}` has no values"),
             );
+            return Err(problem.located(sources).into());
+        }
+        if let Setting::Choice { values, adds, .. } = setting
+            && let Some(stray) = adds.keys().find(|value| !values.contains(value))
+        {
+            let message = format!("the option `{name}` has no value `{stray}` to add rules for");
+            let help = did_you_mean(stray, values.iter().map(String::as_str));
+            let problem = Problem::error(Code::BadManifest, name.span, message).help(help);
             return Err(problem.located(sources).into());
         }
         match options.iter_mut().find(|(known, _)| *known == name.value) {

@@ -4,9 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Emission, Formula, Pattern, Rule, RuleFile};
+use super::{
+    Description,
+    syntax::{Emission, Formula, Pattern, Rule, RuleFile},
+};
 use crate::{
-    data::{Folder, MANIFEST, Text, parse_ron},
+    data::{MANIFEST, Text, parse_ron},
     diagnostic::{Code, Error, Result, did_you_mean},
     source::{Problem, Problems, Sources, Span},
 };
@@ -43,20 +46,29 @@ pub(super) fn name_in(signature: &str) -> &str {
 
 impl RuleSet {
     pub fn load(
-        folders: &[Folder],
+        description: &Description,
+        subfolders: &[String],
         sources: &mut Sources,
         problems: &mut Problems,
     ) -> Result<Self> {
         let mut set = RuleSet { is_complete: true, ..RuleSet::default() };
-        for folder in folders {
+        let optional: Vec<_> =
+            description.options.iter().flat_map(|(_, setting)| setting.subfolders()).collect();
+        for folder in &description.folders {
             let mut names = folder.files()?;
-            names.retain(|name| name.ends_with(".ron") && !name.contains('/'));
-            if names.is_empty() {
+            names.retain(|name| name.ends_with(".ron"));
+            if !names.iter().any(|name| {
+                name.split_once('/').is_none_or(|(inside, _)| optional.contains(&inside))
+            }) {
                 return Err(Error::new(
                     Code::BadManifest,
                     format!("{} holds no .ron file", folder.shown("")),
                 ));
             }
+            names.retain(|name| {
+                name.rsplit_once('/')
+                    .is_none_or(|(inside, _)| subfolders.iter().any(|it| it == inside))
+            });
             let mut files = Vec::new();
             for name in names.iter().filter(|name| *name != MANIFEST) {
                 let span = sources.add(folder.shown(name), folder.read(name)?)?;

@@ -39,6 +39,9 @@ pub(crate) struct Engine {
     pub sources: Sources,
     pub warnings: Vec<Diagnostic>,
     program: Program,
+    /// What it was loaded from, since an option can call for further rule files.
+    origin: (Folder, Vec<PathBuf>),
+    subfolders: Vec<String>,
 }
 
 /// A rule that is about nodes of some kind, yet does not match one of them.
@@ -56,19 +59,29 @@ pub(crate) enum Miss {
 }
 
 impl Engine {
-    pub fn load(base: Folder, overlays: &[PathBuf]) -> Result<Self> {
+    /// `chosen` holds values of options, which decide what subfolders are read.
+    pub fn load(base: Folder, overlays: &[PathBuf], chosen: &[(&str, &str)]) -> Result<Self> {
         with_large_stack(|| {
             let (mut sources, mut problems) = (Sources::default(), Problems::default());
-            let description = describe(base, overlays, &mut sources)?;
-            let set = RuleSet::load(&description.folders, &mut sources, &mut problems)?;
+            let description = describe(base.clone(), overlays, &mut sources)?;
+            let subfolders = description.subfolders(chosen);
+            let set = RuleSet::load(&description, &subfolders, &mut sources, &mut problems)?;
             // Without a file that could not be read, its definitions would seem to be missing.
             let program = match set.is_complete {
                 true => compile::compile(&set, &description, &sources, &mut problems),
                 false => Program::default(),
             };
             let warnings = problems.finish(&sources)?;
-            Ok(Engine { description, sources, warnings, program })
+            let origin = (base, overlays.to_vec());
+            Ok(Engine { description, sources, warnings, program, origin, subfolders })
         })
+    }
+
+    /// The engine for these values of options, if that is not this one.
+    pub fn reloaded_for(&self, chosen: &[(&str, &str)]) -> Result<Option<Self>> {
+        let (base, overlays) = &self.origin;
+        let differs = self.description.subfolders(chosen) != self.subfolders;
+        differs.then(|| Self::load(base.clone(), overlays, chosen)).transpose()
     }
 
     /// In order of their names; a [`RuleId`] is a position here.

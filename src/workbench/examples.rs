@@ -111,14 +111,16 @@ pub(crate) fn run(mapping: &Mapping, updates: bool) -> Result<Outcome> {
             .file(span)
             .and_then(|file| file.name.strip_prefix(&folder.shown("")))
             // An exported mapping keeps those that it extends in folders inside its own.
-            .is_some_and(|name| !name.contains(['/', '\\']))
+            .is_some_and(|name| {
+                name.split_once(['/', '\\']).is_none_or(|(inside, _)| {
+                    let options = &mapping.engine.description.options;
+                    options.iter().any(|(_, setting)| setting.subfolders().contains(&inside))
+                })
+            })
     };
-    let unshown = mapping
-        .engine
-        .rules()
-        .enumerate()
-        .filter(|(id, rule)| is_own(rule.span) && !shown.contains(id));
-    outcome.rules_without_example = unshown.map(|(_, rule)| rule.name.clone()).collect();
+    let unshown =
+        mapping.engine.rules().filter(|rule| is_own(rule.span) && !shown.contains(&rule.name));
+    outcome.rules_without_example = unshown.map(|rule| rule.name.clone()).collect();
     Ok(outcome)
 }
 
@@ -126,13 +128,15 @@ fn result_of(
     example: &Example,
     mapping: &Mapping,
     sources: &Sources,
-    shown: &mut FxHashSet<RuleId>,
+    shown: &mut FxHashSet<String>,
 ) -> Result<String> {
     let fault = |span: Span, message: String, help| {
         Problem::error(Code::ExampleFailed, span, message).help(help).located(sources)
     };
     let conversion = convert(example, mapping, sources)?;
-    let Some(trace) = conversion.run.as_ref().map(|run| &run.trace) else {
+    // With the example's options, it may have further rules.
+    let Some((mapping, trace)) = conversion.run.as_ref().map(|run| (&run.mapping, &run.trace))
+    else {
         return Ok(String::new());
     };
 
@@ -158,7 +162,9 @@ fn result_of(
     }
     let is_chosen = |rule: RuleId| example.rules.is_empty() || chosen.contains(&rule);
     shown.extend(
-        (0..trace.efforts.len()).filter(|&rule| is_chosen(rule) && trace.efforts[rule].matches > 0),
+        (0..trace.efforts.len())
+            .filter(|&rule| is_chosen(rule) && trace.efforts[rule].matches > 0)
+            .map(|rule| mapping.engine.rule(rule).name.clone()),
     );
 
     Ok(work_of(&conversion, is_chosen))

@@ -20,7 +20,7 @@ pub(crate) fn effect_of_topmost(mapping: &Mapping) -> Result<Option<Effect>> {
         return Ok(None);
     };
     let overlays: Vec<_> = between.iter().map(|folder| folder.path().to_owned()).collect();
-    let beneath = top.on_disk().and_then(|_| Mapping::in_folder(base.clone(), &overlays).ok());
+    let beneath = top.on_disk().and_then(|_| Mapping::in_folder(base.clone(), &overlays, &[]).ok());
     let Some(beneath) = beneath.filter(|beneath| !beneath.engine.description.is_abstract) else {
         return Ok(None);
     };

@@ -35,6 +35,9 @@ pub(crate) enum Setting {
     Choice {
         doc: String,
         values: Vec<String>,
+        /// By value, a subfolder whose rule files are read only with that value.
+        #[serde(default)]
+        adds: std::collections::BTreeMap<String, String>,
     },
     Flag {
         doc: String,
