@@ -7,6 +7,7 @@ mod diagnostics;
 mod diagrams;
 mod dialects;
 mod docs;
+mod emf;
 mod exceptions;
 mod express_input;
 mod expressions;

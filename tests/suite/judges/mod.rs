@@ -3,4 +3,5 @@
 mod importers;
 mod pictures;
 mod unpackaged;
+mod unpackaged_ocl;
 mod validators;

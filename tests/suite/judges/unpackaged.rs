@@ -5,6 +5,7 @@ use std::{path::PathBuf, process::Command};
 
 use crate::{
     corpus::{files, long_form, shared},
+    emf::shed,
     support::{
         BICYCLE, MAPPINGS_TO_UML, ORCHARD, Workdir, apply, assert_contains, assert_same_text,
         convert, facts::Facts, format, in_project, outline::declarations, read, render,
@@ -14,13 +15,13 @@ use crate::{
 };
 
 #[track_caller]
-fn folder(variable: &str) -> PathBuf {
+pub fn folder(variable: &str) -> PathBuf {
     let path = std::env::var_os(variable)
         .unwrap_or_else(|| panic!("{variable} must name the folder of the reader"));
     PathBuf::from(path).canonicalize().unwrap_or_else(|cause| panic!("{variable}: {cause}"))
 }
 
-fn java(workdir: &Workdir, variable: &str, judge: &str) -> Command {
+pub fn java(workdir: &Workdir, variable: &str, judge: &str) -> Command {
     let mut java = workdir.tool("java");
     java.arg("-cp").arg(folder(variable).join("*")).arg(shared(&format!("judges/{judge}.java")));
     java
@@ -76,6 +77,7 @@ fn eclipse_finds_no_fault_in_any_uml_2_dialect() {
             save(&workdir, "pdm", dialect, &render(dialect, &pdm)),
             save(&workdir, "orchard", dialect, &convert(ORCHARD, "uml2", dialect)),
             save(&workdir, "tags", dialect, &overlaid(&["interfaces", "tags"], dialect)),
+            save(&workdir, "shed", dialect, &shed(dialect)),
         ]
     };
     let defined = ["eclipse", "xmi-2.5", "cxmi"].map(documents).concat();
@@ -83,7 +85,7 @@ fn eclipse_finds_no_fault_in_any_uml_2_dialect() {
     assert!(!run.stdout.contains("stereotypes=0"), "{}", run.stdout);
     // These do not define the profile, so its stereotypes are foreign.
     let portable = ["xmi-2.1", "ea"].map(documents).concat();
-    assert_no_fault_but(&Run::of(eclipse(&workdir).args(portable)), 6, &["FOREIGN"]);
+    assert_no_fault_but(&Run::of(eclipse(&workdir).args(portable)), 8, &["FOREIGN"]);
 
     let broken = convert(BICYCLE, "uml2", "eclipse").replace("general=\"part\"", "general=\"x\"");
     workdir.write("broken.uml", broken);
@@ -116,6 +118,7 @@ fn mdr_finds_no_fault() {
     let mut names = Vec::new();
     let mut add = |name: &str, xmi: String| names.push(save(&workdir, name, "xmi-1.2", &xmi));
     add("tags", overlaid(&["interfaces", "tags"], "xmi-1.2"));
+    add("shed", shed("xmi-1.2"));
     for mapping in MAPPINGS_TO_UML {
         add(&format!("orchard.{mapping}"), convert(ORCHARD, mapping, "xmi-1.2"));
         add(&format!("pdm.{mapping}"), render("xmi-1.2", &apply(mapping, &long_form("pdm"))));
