@@ -20,6 +20,12 @@ pub(super) struct Search {
 }
 
 impl Search {
+    /// The same, but with whichever of these is given.
+    pub fn unless(&self, schema: &Option<String>, includes: &[PathBuf]) -> Self {
+        let includes = if includes.is_empty() { &self.includes } else { includes };
+        Self { schema: schema.clone().or(self.schema.clone()), includes: includes.to_vec() }
+    }
+
     pub fn input(&self, paths: &[PathBuf]) -> Result<Input> {
         let input = self.includes.iter().fold(Input::new(), Input::include);
         let input = self.schema.iter().fold(input, Input::schema);

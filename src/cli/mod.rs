@@ -1,6 +1,7 @@
 //! The command line. Each command has a file of its own.
 
 mod arguments;
+mod changes;
 mod check;
 mod choice;
 mod console;
@@ -33,6 +34,7 @@ Examples:
   express-xmi convert ap242.exp --focus product -o product.svg  one class and its neighbours
   express-xmi convert model.xmi -o model.exp                    SysML to EXPRESS, by Part 16
   express-xmi check root.exp -I modules                         find mistakes
+  express-xmi changes old.exp new.exp                           compare two editions
   express-xmi export part25 my-rules                            a copy of the rules to edit
 
 Exit status: 0 done; 1 bad input, rules or templates; 2 wrong usage.";
@@ -56,6 +58,7 @@ enum Command {
     Export(export::Export),
     Explain(explain::Explain),
     Diff(diff::Diff),
+    Changes(changes::Changes),
     /// Check, test and measure the rules of a mapping
     #[command(subcommand)]
     Rules(rules::Rules),
@@ -84,6 +87,7 @@ pub fn main() -> ExitCode {
         Command::Export(command) => command.run(&console),
         Command::Explain(command) => command.run(&console),
         Command::Diff(command) => command.run(&console),
+        Command::Changes(command) => command.run(&console),
         Command::Rules(command) => command.run(&console),
         Command::Completions { shell } => completions(shell),
         Command::Man { command } => manual(command.as_deref()),

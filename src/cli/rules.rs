@@ -43,7 +43,7 @@ pub(super) enum Rules {
     },
     /// Print the kinds and fields that rules can use, as Markdown
     Metamodel {
-        /// `express`, `uml`, or a mapping, for the metamodel that it makes
+        /// `express`, `uml`, `changes`, or a mapping, for the metamodel that it makes
         #[arg(value_name = "NAME|DIR")]
         name: String,
     },
@@ -92,6 +92,7 @@ impl Rules {
             }
             Rules::Metamodel { name } => {
                 let built_in = Language::named(name).and_then(Metamodel::built_in);
+                let built_in = built_in.or_else(|| (name == "changes").then(Metamodel::changes));
                 let made = || Mapping::load(name).map(|mapping| mapping.engine.description.target);
                 print(reference::markdown(built_in.map_or_else(made, Ok)?, name))
             }

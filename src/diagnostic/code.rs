@@ -24,6 +24,7 @@ codes! {
     Limit "limit"
     TooMany "too-many"
     DeniedWarnings "denied-warnings"
+    DeniedBreaking "denied-breaking"
     WrongInput "wrong-input"
     Encoding "encoding"
     Syntax "syntax"

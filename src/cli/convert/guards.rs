@@ -11,7 +11,7 @@ use crate::{
     source::identity,
 };
 
-pub(super) fn refuse_to_overwrite(
+pub(in crate::cli) fn refuse_to_overwrite(
     output: Option<&Path>,
     report: Option<&Path>,
     model: &Model,

@@ -11,7 +11,6 @@ use std::{
 
 use clap::Args;
 
-use self::tools::Tools;
 use super::{
     arguments::{MappingChoice, Search, assignment},
     console::{self, Console},
@@ -28,6 +27,8 @@ use crate::{
     render::Syntax,
     system::threads,
 };
+
+pub(super) use self::{guards::refuse_to_overwrite, tools::Tools};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// What turns a model into text. There is no mapping where the dialect takes the model as it is.
-pub(super) struct Tools {
+pub(in crate::cli) struct Tools {
     pub mapping: Option<Mapping>,
     pub dialect: Dialect,
 }

@@ -25,6 +25,12 @@ impl Metamodel {
         LOADED.get_or_init(|| Self::load_built_in("uml"))
     }
 
+    /// That of a comparison of two editions, which is written but never read.
+    pub fn changes() -> &'static Self {
+        static LOADED: OnceLock<Metamodel> = OnceLock::new();
+        LOADED.get_or_init(|| Self::load_built_in("changes"))
+    }
+
     pub fn built_in(language: Language) -> Option<&'static Self> {
         match language {
             Language::Express => Some(Self::express()),
@@ -77,7 +83,7 @@ mod tests {
 
     #[test]
     fn the_built_in_metamodels_pass_the_checks_of_any_other() {
-        for name in Language::ALL.map(Language::name) {
+        for name in Language::ALL.map(Language::name).into_iter().chain(["changes"]) {
             let (mut sources, mut problems) = (Sources::default(), Problems::default());
             let span = sources.add(name, built_in_text(&file_of(name)).to_owned()).unwrap();
             check(

@@ -1,0 +1,173 @@
+//! The changes in the attributes of an entity.
+
+use super::{
+    change::{Change, Harm, harm_if},
+    edition::Edition,
+    pairing::{Editions, Pair},
+};
+use crate::graph::NodeId;
+
+const PARTS_DIFFER: &str = "a complex instance writes it in another part";
+
+impl Edition<'_> {
+    fn change_in(&self, attribute: NodeId, action: &'static str) -> Change {
+        let aspect = match self.kind_name(attribute) {
+            "DerivedAttribute" => "derived attribute",
+            "InverseAttribute" => "inverse attribute",
+            _ => "attribute",
+        };
+        Change::new(aspect, action).named(self.called(attribute))
+    }
+
+    fn owner_name(&self, attribute: NodeId) -> &str {
+        self.called(self.the(self.original(attribute), "entity"))
+    }
+}
+
+impl Editions<'_> {
+    pub fn compare_attributes(&self, entities: Pair, changes: &mut Vec<Change>) {
+        let (was, is) = (&self.old, &self.new);
+        for &old in was.many(entities.0, "attributes") {
+            if self.successor(old).is_none() {
+                match is.attributes_of(entities.1).get(&was.key(was.original(old))) {
+                    Some(&inherited) => self.compare_attribute(entities, (old, inherited), changes),
+                    None => changes.push(self.removed_attribute(entities, old)),
+                }
+            }
+        }
+        for &new in is.many(entities.1, "attributes") {
+            let inherited = || {
+                let original = is.original(new);
+                let name =
+                    self.predecessor(original).map_or_else(|| is.key(original), |it| was.key(it));
+                was.attributes_of(entities.0).get(&name).copied()
+            };
+            match self.predecessor(new).or_else(inherited) {
+                Some(old) => self.compare_attribute(entities, (old, new), changes),
+                None => changes.push(self.added_attribute(entities, new)),
+            }
+        }
+    }
+
+    fn compare_attribute(&self, entities: Pair, (old, new): Pair, changes: &mut Vec<Change>) {
+        let (was, is) = (&self.old, &self.new);
+        let declares =
+            (was.one(old, "entity") == Some(entities.0), is.one(new, "entity") == Some(entities.1));
+        let introduces =
+            (declares.0 && was.original(old) == old, declares.1 && is.original(new) == new);
+        if introduces.0 != introduces.1 {
+            let harm = harm_if(
+                was.is_slot(was.original(old)) && self.is_combinable(entities.0),
+                PARTS_DIFFER,
+            );
+            let change = is.change_in(new, "moved").harm(harm);
+            changes.push(change.before(was.owner_name(old)).after(is.owner_name(new)));
+        }
+        if was.key(old) != is.key(new)
+            && (declares.0 == declares.1 || !self.is_same_name(was.called(old), is.called(new)))
+        {
+            changes.push(is.change_in(new, "renamed").before(was.called(old)));
+        }
+        if !self.is_same_attribute((old, new)) {
+            let change = is.change_in(new, "changed").harm(self.harm_to_attribute((old, new)));
+            changes.push(change.before(was.spell_typed(old)).after(is.spell_typed(new)));
+        }
+    }
+
+    fn domains(&self, (old, new): Pair) -> Pair {
+        (self.old.the(old, "domain"), self.new.the(new, "domain"))
+    }
+
+    fn inverts_the_same(&self, (old, new): Pair) -> bool {
+        let inverted = self.old.one(old, "inverts").zip(self.new.one(new, "inverts"));
+        inverted
+            .is_none_or(|(old, new)| self.is_same_name(self.old.called(old), self.new.called(new)))
+    }
+
+    pub fn is_same_attribute(&self, (old, new): Pair) -> bool {
+        self.old.kind_name(old) == self.new.kind_name(new)
+            && self.old.flag(old, "optional") == self.new.flag(new, "optional")
+            && self.is_same_type(self.domains((old, new)))
+            && self.is_same_code((old, new), "code")
+            && self.inverts_the_same((old, new))
+    }
+
+    pub fn harm_to_attribute(&self, (old, new): Pair) -> Harm {
+        let domains = self.domains((old, new));
+        match (self.old.kind_name(old), self.new.kind_name(new)) {
+            ("ExplicitAttribute", "ExplicitAttribute") => {
+                let is_required = self.old.flag(old, "optional") && !self.new.flag(new, "optional");
+                harm_if(is_required, "a value is now required").or_else(|| self.narrowing(domains))
+            }
+            ("ExplicitAttribute", _) => harm_if(true, "its value is no longer stored"),
+            (_, "ExplicitAttribute") => harm_if(true, "its value must now be stored"),
+            ("DerivedAttribute", "DerivedAttribute") if self.is_same_code((old, new), "code") => {
+                self.narrowing(domains)
+            }
+            ("InverseAttribute", "InverseAttribute") => {
+                let base =
+                    |edition: &Edition, domain| edition.one(domain, "base").unwrap_or(domain);
+                let is_bag =
+                    |edition: &Edition, domain| edition.text(domain, "keyword") == Some("bag");
+                let counts_the_same = self.inverts_the_same((old, new))
+                    && is_bag(&self.old, domains.0) == is_bag(&self.new, domains.1)
+                    && self.successor(base(&self.old, domains.0))
+                        == Some(base(&self.new, domains.1));
+                match counts_the_same {
+                    true => self.narrowing_of_bounds(domains),
+                    false => self.harm_of_inverse(new).or_else(|| self.harm_to_rules(new)),
+                }
+            }
+            _ => self.harm_of_inverse(new).or_else(|| self.harm_to_rules(new)),
+        }
+    }
+
+    /// The harm of an inverse attribute that counts references which none counted before.
+    pub fn harm_of_inverse(&self, new: NodeId) -> Harm {
+        self.new.one(new, "inverts")?;
+        let domain = self.new.the(new, "domain");
+        let (fewest, most) = self.new.sizes(domain);
+        let has_old_referrers = || !self.lasting_family(self.new.the(domain, "base")).is_empty();
+        let is_bounded = most < i128::MAX || self.new.flag(domain, "computed");
+        harm_if(
+            fewest > 0 || (is_bounded && has_old_referrers()),
+            "it bounds the number of references",
+        )
+    }
+
+    /// Tells the change to those of the family whose records it alters.
+    fn in_records(
+        &self,
+        change: Change,
+        entity: NodeId,
+        altered: Vec<Pair>,
+        reason: &str,
+    ) -> Change {
+        let is_stored = |&(old, _): &Pair| !self.old.is_abstract(old) || self.is_combinable(old);
+        let harm = harm_if(altered.iter().any(is_stored), reason);
+        change
+            .harm(harm)
+            .reaching(altered.iter().map(|it| it.1).filter(|&it| it != entity).collect())
+    }
+
+    fn added_attribute(&self, entities: Pair, new: NodeId) -> Change {
+        let change = self.new.change_in(new, "added").after(self.new.spell_typed(new));
+        if self.new.is_slot(new) {
+            let mut altered = self.lasting_family(entities.1);
+            altered.retain(|&pair| self.unaligned(pair).1.contains(&new));
+            return self.in_records(change, entities.1, altered, "stored records lack its place");
+        }
+        change.harm(self.harm_of_inverse(new))
+    }
+
+    fn removed_attribute(&self, entities: Pair, old: NodeId) -> Change {
+        let change = self.old.change_in(old, "removed").before(self.old.spell_typed(old));
+        if !self.old.is_slot(old) {
+            return change;
+        }
+        let family = self.old.family(entities.0).into_iter();
+        let mut altered: Vec<_> = family.filter_map(|it| Some((it, self.successor(it)?))).collect();
+        altered.retain(|&pair| self.unaligned(pair).0.contains(&old));
+        self.in_records(change, entities.1, altered, "stored records have a place for it")
+    }
+}

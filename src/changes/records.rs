@@ -1,0 +1,94 @@
+//! The values of an instance, in the order in which ISO 10303-21 writes them.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    edition::{Edition, Nodes},
+    pairing::{Alignment, Editions, Pair, take_pairs},
+};
+use crate::graph::NodeId;
+
+impl Edition<'_> {
+    /// Whether the attribute has a place of its own in a record.
+    pub fn is_slot(&self, attribute: NodeId) -> bool {
+        self.kind_name(attribute) == "ExplicitAttribute" && self.original(attribute) == attribute
+    }
+
+    pub fn own_slots(&self, entity: NodeId) -> impl Iterator<Item = NodeId> {
+        self.many(entity, "attributes").iter().copied().filter(|&it| self.is_slot(it))
+    }
+
+    pub fn places_of_own(&self, entity: NodeId) -> FxHashMap<NodeId, usize> {
+        self.own_slots(entity).zip(0..).collect()
+    }
+
+    /// Those of each supertype in turn, each only once, and then the entity's own.
+    pub fn record(&self, entity: NodeId) -> Rc<Vec<NodeId>> {
+        self.records.of(entity, || {
+            let (mut pending, mut seen, mut slots) =
+                (vec![(entity, false)], Nodes::default(), Vec::new());
+            while let Some((node, is_due)) = pending.pop() {
+                if is_due && self.spend(1 + self.many(node, "attributes").len()) {
+                    slots.extend(self.own_slots(node));
+                } else if self.spend(1) && seen.insert(node) {
+                    pending.push((node, true));
+                    pending
+                        .extend(self.many(node, "supertypes").iter().rev().map(|&it| (it, false)));
+                }
+            }
+            slots
+        })
+    }
+
+    /// Its own and inherited attributes as last redeclared, by their first names in lower case.
+    pub fn attributes_of(&self, entity: NodeId) -> Rc<FxHashMap<String, NodeId>> {
+        self.attributes.of(entity, || {
+            let owners = self.ancestry(entity);
+            let all = owners.iter().flat_map(|&owner| self.many(owner, "attributes"));
+            let all: Vec<_> = all.copied().take_while(|_| self.spend(2)).collect();
+            let hidden: Nodes = all.iter().filter_map(|&it| self.one(it, "redeclares")).collect();
+            let last = all.into_iter().rev().filter(|it| !hidden.contains(it));
+            last.map(|attribute| (self.key(self.original(attribute)), attribute)).collect()
+        })
+    }
+}
+
+impl Editions<'_> {
+    pub fn alignment(&self, entities: Pair) -> Rc<Alignment> {
+        self.alignments.of(entities.0, || {
+            let (had, has) = (self.old.record(entities.0), self.new.record(entities.1));
+            let (mut old, mut new) = (had.to_vec(), has.to_vec());
+            let mut pairs = take_pairs((&mut old, &mut new), |it| self.successor(it), Some);
+            pairs.extend(self.take_by((&mut old, &mut new), |edition, it| Some(edition.key(it))));
+            let places: FxHashMap<_, _> = has.iter().copied().zip(0..).collect();
+            let partners = FxHashMap::from_iter(pairs);
+            had.iter().map(|slot| partners.get(slot).map(|it| places[it])).collect()
+        })
+    }
+
+    /// Whether the slots that both editions have are in another order.
+    pub fn is_reordered(&self, entities: Pair) -> bool {
+        !self.alignment(entities).iter().flatten().is_sorted()
+    }
+
+    /// The old slots that are gone, and the new ones that were not there.
+    pub fn unaligned(&self, entities: Pair) -> (Vec<NodeId>, Vec<NodeId>) {
+        let (had, has) = (self.old.record(entities.0), self.new.record(entities.1));
+        if !self.new.spend(1 + (had.len() + has.len()) / 8) {
+            return Default::default();
+        }
+        let (alignment, mut gained) =
+            (self.alignment(entities), Vec::from_iter(has.iter().map(Some)));
+        alignment.iter().flatten().for_each(|&place| gained[place] = None);
+        let lost = had.iter().zip(alignment.iter()).filter(|(_, place)| place.is_none());
+        (lost.map(|(&slot, _)| slot).collect(), gained.into_iter().flatten().copied().collect())
+    }
+
+    /// The new entity and its subtypes, as far as both editions have them.
+    pub fn lasting_family(&self, new: NodeId) -> Vec<Pair> {
+        let family = self.new.family(new).into_iter();
+        family.filter_map(|entity| Some((self.predecessor(entity)?, entity))).collect()
+    }
+}
