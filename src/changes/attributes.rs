@@ -1,5 +1,9 @@
 //! The changes in the attributes of an entity.
 
+use std::cell::LazyCell;
+
+use rustc_hash::FxHashMap;
+
 use super::{
     change::{Change, Harm, harm_if},
     edition::Edition,
@@ -27,10 +31,22 @@ impl Edition<'_> {
 impl Editions<'_> {
     pub fn compare_attributes(&self, entities: Pair, changes: &mut Vec<Change>) {
         let (was, is) = (&self.old, &self.new);
+        // An attribute may have been renamed on its way to or from a supertype.
+        let (later, earlier) = (
+            LazyCell::new(|| FxHashMap::from_iter(self.aligned(entities))),
+            LazyCell::new(|| {
+                FxHashMap::from_iter(self.aligned(entities).into_iter().map(|(a, b)| (b, a)))
+            }),
+        );
         for &old in was.many(entities.0, "attributes") {
             if self.successor(old).is_none() {
-                match is.attributes_of(entities.1).get(&was.key(was.original(old))) {
-                    Some(&inherited) => self.compare_attribute(entities, (old, inherited), changes),
+                let by_name =
+                    is.attributes_of(entities.1).get(&was.key(was.original(old))).copied();
+                match by_name.or_else(|| later.get(&old).copied()) {
+                    // The loop below comes to it.
+                    Some(new) if by_name.is_none() && is.one(new, "entity") == Some(entities.1) => {
+                    }
+                    Some(new) => self.compare_attribute(entities, (old, new), changes),
                     None => changes.push(self.removed_attribute(entities, old)),
                 }
             }
@@ -42,7 +58,7 @@ impl Editions<'_> {
                     self.predecessor(original).map_or_else(|| is.key(original), |it| was.key(it));
                 was.attributes_of(entities.0).get(&name).copied()
             };
-            match self.predecessor(new).or_else(inherited) {
+            match self.predecessor(new).or_else(inherited).or_else(|| earlier.get(&new).copied()) {
                 Some(old) => self.compare_attribute(entities, (old, new), changes),
                 None => changes.push(self.added_attribute(entities, new)),
             }
@@ -74,7 +90,7 @@ impl Editions<'_> {
         }
     }
 
-    fn domains(&self, (old, new): Pair) -> Pair {
+    pub fn domains(&self, (old, new): Pair) -> Pair {
         (self.old.the(old, "domain"), self.new.the(new, "domain"))
     }
 

@@ -1,195 +1,259 @@
-//! Code as a list of words in which layout, remarks, letter case, spare brackets, the names of
-//! query variables and the schema's own name in strings leave no trace.
+//! The tree of some code as a list of words. Layout, remarks, letter case, brackets, the names of
+//! variables and the schema's own name in strings leave no trace in it.
 
-// `express` keeps its lexer private, and this needs only a part of it.
-#[allow(dead_code, clippy::duplicate_mod)]
-#[path = "../express/lexer.rs"]
-mod lexer;
+use compact_str::{CompactString, format_compact};
+use rustc_hash::FxHashMap;
 
-use compact_str::{CompactString, ToCompactString, format_compact};
-
-use self::lexer::{Token, string_value, tokens};
 use super::{
     edition::Edition,
     pairing::{Editions, Pair},
 };
-use crate::graph::NodeId;
+use crate::graph::{NodeId, Value};
 
-const RELATIONAL: u8 = 1;
-const ADDITIVE: u8 = 2;
-const POWER: u8 = 4;
-const UNARY: u8 = 5;
-const PRIMARY: u8 = 6;
+/// Variables come before the code that uses them.
+const PARTS_OF_ROUTINE: [&str; 6] = [
+    "parameters",
+    "local_variables",
+    "local_declarations",
+    "result_type",
+    "bound_expressions",
+    "statements",
+];
+
+/// What the reader works out about code, and the code does not say.
+const FACTS: [&str; 6] = ["parent", "user", "integer", "denotes", "role_entity", "candidates"];
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Word {
-    /// In lower case.
+    /// In lower case. It may be a part of a string such as `'SCHEMA.ENTITY.ATTRIBUTE'`.
     Name(CompactString),
-    /// A part of a string such as `'SCHEMA.ENTITY.ATTRIBUTE'`, in lower case.
-    Quoted(CompactString),
     Other(CompactString),
 }
 
 impl Word {
     pub fn text(&self) -> &str {
-        let (Word::Name(text) | Word::Quoted(text) | Word::Other(text)) = self;
+        let (Word::Name(text) | Word::Other(text)) = self;
         text
     }
 }
 
-type Lexeme<'t> = (Token, &'t str);
-
-/// How tightly the operator at `at` binds; 0 if there is none.
-fn binding(code: &[Lexeme], at: usize) -> u8 {
-    use Token::*;
-    let follows_operand = || {
-        let last = at.checked_sub(1).map(|last| code[last].0);
-        last.is_some_and(|last| {
-            last.is_name()
-                || last <= EncodedStringLiteral
-                || matches!(last, CloseParen | CloseBracket | CloseBrace | Question)
-                || matches!(last, SelfKeyword | True | False | Unknown)
-        })
-    };
-    match code.get(at).map_or(EndOfFile, |lexeme| lexeme.0) {
-        Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | Same | NotSame | In
-        | Like => RELATIONAL,
-        Plus | Minus if !follows_operand() => UNARY,
-        Plus | Minus | Or | Xor => ADDITIVE,
-        Star | Slash | Div | Mod | And | Join => 3,
-        Power => POWER,
-        Not => UNARY,
-        Dot | Backslash | OpenBracket if follows_operand() => PRIMARY,
-        _ => 0,
-    }
+enum Step {
+    Node(NodeId),
+    Word(Word),
 }
 
-/// An open bracket, with the loosest binding directly inside it.
-struct Group {
-    open: usize,
-    loosest: u8,
-    /// The operator that binds so, if there is only one sort.
-    operator: Option<Token>,
+fn name(text: &str) -> Step {
+    Step::Word(Word::Name(CompactString::new(text).to_ascii_lowercase()))
 }
 
-impl Group {
-    fn meet(&mut self, binding: u8, operator: Option<Token>) {
-        if binding < self.loosest {
-            (self.loosest, self.operator) = (binding, operator);
-        } else if binding == self.loosest && operator != self.operator {
-            self.operator = None;
-        }
-    }
-
-    fn is_spare(&self, code: &[Lexeme], close: usize) -> bool {
-        let before = self.open.checked_sub(1).map(|at| (code[at].0, binding(code, at)));
-        let (token, left) = before.unwrap_or((Token::EndOfFile, 0));
-        let right = binding(code, close + 1);
-        let is_call = token.is_name() || token == Token::Query;
-        let is_associative = matches!(token, Token::And | Token::Or | Token::Xor);
-        let chains = !matches!(right, RELATIONAL | POWER);
-        code[close].0 == Token::CloseParen
-            && !is_call
-            && (self.loosest > left || (is_associative && self.operator == Some(token)))
-            && (self.loosest > right || (self.loosest == right && chains))
-    }
+fn other(text: impl Into<CompactString>) -> Step {
+    Step::Word(Word::Other(text.into()))
 }
 
-fn without_spare_brackets<'t>(code: &[Lexeme<'t>]) -> Vec<Lexeme<'t>> {
-    let (mut is_spare, mut groups) = (vec![false; code.len()], Vec::<Group>::new());
-    for (at, &(token, _)) in code.iter().enumerate() {
-        match token {
-            Token::OpenParen | Token::OpenBracket | Token::OpenBrace => {
-                groups.push(Group { open: at, loosest: PRIMARY, operator: None })
-            }
-            Token::CloseParen | Token::CloseBracket | Token::CloseBrace => {
-                let Some(group) = groups.pop().filter(|it| it.is_spare(code, at)) else { continue };
-                (is_spare[group.open], is_spare[at]) = (true, true);
-                if let Some(outer) = groups.last_mut() {
-                    outer.meet(group.loosest, group.operator);
-                }
-            }
-            _ => {
-                if let (Some(group), binding @ 1..) = (groups.last_mut(), binding(code, at)) {
-                    group.meet(binding, Some(token));
-                }
+/// A walk with a stack of its own, since a chain of operators can be of any length.
+struct Reading<'e> {
+    edition: &'e Edition<'e>,
+    variables: FxHashMap<NodeId, usize>,
+    /// What the current node consists of, in order.
+    parts: Vec<Step>,
+}
+
+impl Reading<'_> {
+    fn words(mut self) -> Vec<Word> {
+        let (mut pending, mut words) = (Vec::new(), Vec::new());
+        loop {
+            pending.extend(self.parts.drain(..).rev());
+            match pending.pop() {
+                Some(Step::Node(node)) => self.take_apart(node),
+                Some(Step::Word(word)) => words.push(word),
+                None => return words,
             }
         }
     }
-    code.iter().zip(is_spare).filter(|(_, is_spare)| !is_spare).map(|(&it, _)| it).collect()
-}
 
-/// The string at `at`, with those that are added to it, and the place of the last.
-fn joined_string(code: &[Lexeme], mut at: usize) -> (String, usize) {
-    let mut text = string_value(code[at].1);
-    // In `names + 'a' + 'b'`, each may be an element.
-    let is_first = at == 0 || binding(code, at - 1) < ADDITIVE;
-    while is_first
-        && let Some([(Token::Plus, _), (Token::StringLiteral, next)]) = code.get(at + 1..at + 3)
-        && binding(code, at + 3) <= ADDITIVE
-    {
-        text += &string_value(next);
-        at += 2;
+    fn add_nodes(&mut self, field: &'static str, nodes: &[NodeId]) {
+        self.parts.extend((!nodes.is_empty()).then(|| other(field)));
+        self.parts.extend(nodes.iter().copied().map(Step::Node));
     }
-    (text, at)
+
+    fn add_routine(&mut self, routine: NodeId) {
+        for field in PARTS_OF_ROUTINE {
+            self.add_nodes(field, self.edition.many(routine, field));
+        }
+    }
+
+    fn take_apart(&mut self, node: NodeId) {
+        let edition = self.edition;
+        let kind = edition.kind_name(node);
+        match (kind, edition.text(node, "keyword"), edition.text(node, "operator")) {
+            ("Entity" | "Alias" | "Select" | "Enumeration", ..) => {
+                return self.parts.push(name(edition.called(node)));
+            }
+            ("CompoundStatement", ..) => {
+                return self
+                    .parts
+                    .extend(edition.many(node, "body").iter().copied().map(Step::Node));
+            }
+            ("Literal", Some(keyword), _) => {
+                return self.add_literal(keyword, edition.text(node, "text").unwrap_or_default());
+            }
+            (_, _, Some(operator @ ("and" | "or" | "xor" | "+"))) if kind == "BinaryOperation" => {
+                return self.add_chain(node, operator);
+            }
+            ("LocalAlgorithm", ..) => {
+                self.parts.extend([other(kind), name(edition.called(node))]);
+                self.add_routine(node);
+            }
+            // The graph has only the outline of a local type or entity.
+            ("LocalDeclaration", keyword, _) if keyword != Some("constant") => {
+                let text = edition.sources.text(edition.span(node)).to_ascii_lowercase();
+                self.parts.push(other(text.split_whitespace().collect::<String>()));
+            }
+            _ => self.add_fields(node),
+        }
+        self.parts.push(other(")"));
+    }
+
+    fn add_fields(&mut self, node: NodeId) {
+        let edition = self.edition;
+        let kind = edition.kind_name(node);
+        let is_typed = matches!(kind, "Parameter" | "LocalVariable" | "LocalDeclaration");
+        // The WHERE rules of a global rule are compared apart, and know its variables by name.
+        let is_shared =
+            edition.one(node, "parent").is_some_and(|it| edition.kind_name(it) == "GlobalRule");
+        let is_numbered =
+            matches!(kind, "Parameter" | "LocalVariable" | "ImplicitVariable") && !is_shared;
+        if is_numbered {
+            self.variables.insert(node, self.variables.len());
+        }
+        self.parts.push(other(kind));
+        if edition.is_unresolved(node) {
+            self.parts.push(name(edition.name_in_source(node)));
+        }
+        for (field, value) in edition.settings(node).filter(|(field, _)| !FACTS.contains(field)) {
+            match (field, value) {
+                ("type", _) if !is_typed => {}
+                ("name", _) if is_numbered => {}
+                ("subject", _) if edition.is_own_attribute(node) => {}
+                ("name" | "text", Value::Text(text)) => self.parts.push(name(text)),
+                ("target", Value::Node(target)) => {
+                    self.parts.push(match self.variables.get(&target) {
+                        Some(number) => other(format_compact!("#{number}")),
+                        None => name(edition.called(edition.original(target))),
+                    })
+                }
+                (_, Value::Node(part)) => self.add_nodes(field, &[part]),
+                (_, Value::Nodes(parts)) => self.add_nodes(field, parts),
+                (_, Value::Text(text)) => self.parts.push(other(text)),
+                (_, value) => self.parts.push(other(format_compact!("{field} {value:?}"))),
+            }
+        }
+    }
+
+    fn add_literal(&mut self, keyword: &str, text: &str) {
+        let lowered = text.to_ascii_lowercase();
+        match (keyword, lowered.split_once('.'), text.parse::<f64>()) {
+            ("string", Some((schema, rest)), _) if self.edition.schema_names.contains(schema) => {
+                self.parts.push(other("schema"));
+                self.parts.extend(rest.split('.').map(name));
+            }
+            ("string", ..) => self.parts.push(other(format_compact!("'{text}'"))),
+            // `1.0` is `1`.
+            ("real", _, Ok(value)) => self.parts.push(other(format_compact!("{value}"))),
+            _ => self.parts.push(other(lowered)),
+        }
+    }
+
+    /// `a AND (b AND c)` is `a AND b AND c`, and `'a' + 'b'` is `'ab'`.
+    fn add_chain(&mut self, chain: NodeId, operator: &str) {
+        let edition = self.edition;
+        let (mut pending, mut operands) = (vec![chain], Vec::new());
+        while let Some(node) = pending.pop() {
+            let is_link = edition.text(node, "operator") == Some(operator)
+                && (operator != "+" || operands.is_empty());
+            match edition.one(node, "right").filter(|_| is_link) {
+                Some(right) => pending.extend([right, edition.the(node, "left")]),
+                None => operands.push(node),
+            }
+        }
+        let is_string =
+            |&&it: &&NodeId| operator == "+" && edition.text(it, "keyword") == Some("string");
+        let (strings, rest) = operands.split_at(operands.iter().take_while(is_string).count());
+        self.parts.extend((!rest.is_empty()).then(|| other(operator)));
+        if !strings.is_empty() {
+            let text: String = strings.iter().filter_map(|&it| edition.text(it, "text")).collect();
+            self.add_literal("string", &text);
+        }
+        self.parts.extend(rest.iter().copied().map(Step::Node));
+        self.parts.extend((!rest.is_empty()).then(|| other(")")));
+    }
 }
 
 impl Edition<'_> {
-    /// Empty if the field is not set.
+    /// The code that the text `field` spells; none if that is not set.
     pub fn code_of(&self, node: NodeId, field: &str) -> Vec<Word> {
-        let Some(text) = self.text(node, field) else { return Vec::new() };
-        let code: Vec<_> = tokens(text).filter(|(token, _)| !token.is_remark()).collect();
-        let code = without_spare_brackets(&code);
-        // For each open bracket, the variable of its query and whether that is in scope yet.
-        let mut scopes = Vec::<Option<(&str, bool)>>::new();
-        let (mut words, mut at) = (Vec::with_capacity(code.len()), 0);
-        while let Some(&(token, text)) = code.get(at) {
-            let next = code.get(at + 1).map(|lexeme| lexeme.0);
-            match (token, scopes.last_mut()) {
-                (Token::OpenParen, _) => scopes.push(None),
-                (Token::CloseParen, _) => _ = scopes.pop(),
-                (Token::Bar, Some(Some((_, is_in_scope)))) => *is_in_scope = true,
-                _ => {}
-            }
-            match token {
-                _ if next == Some(Token::DrawnFrom) => {
-                    scopes.last_mut().into_iter().for_each(|it| *it = Some((text, false)))
-                }
-                Token::StringLiteral | Token::EncodedStringLiteral => {
-                    let text;
-                    (text, at) = joined_string(&code, at);
-                    self.push_string(&text, &mut words);
-                }
-                Token::RealLiteral => {
-                    let value = text.parse::<f64>().unwrap_or_default();
-                    words.push(Word::Other(format_compact!("{value:?}")));
-                }
-                _ if token.is_name() => {
-                    let is_qualifier =
-                        at > 0 && matches!(code[at - 1].0, Token::Dot | Token::Backslash);
-                    let binds = |it: &(&str, bool)| {
-                        !is_qualifier && it.1 && it.0.eq_ignore_ascii_case(text)
-                    };
-                    words.push(match scopes.iter().flatten().rev().position(binds) {
-                        Some(depth) => Word::Other(format_compact!("#{depth}")),
-                        None => Word::Name(CompactString::new(text).to_ascii_lowercase()),
-                    });
-                }
-                _ => words.push(Word::Other(CompactString::new(text).to_ascii_lowercase())),
-            }
-            at += 1;
+        let mut reading =
+            Reading { edition: self, variables: FxHashMap::default(), parts: Vec::new() };
+        match self.expression_of(node, field) {
+            Some(expression) => reading.parts.push(Step::Node(expression)),
+            None if self.text(node, field).is_some() => reading.add_routine(node),
+            None => {}
         }
-        words
+        reading.words()
     }
 
-    fn push_string(&self, text: &str, words: &mut Vec<Word>) {
-        let lowered = text.to_ascii_lowercase();
-        let mut parts = lowered.split('.');
-        if text.contains('.') && parts.next().is_some_and(|it| self.schema_names.contains(it)) {
-            words.extend(parts.map(|part| Word::Quoted(part.to_compact_string())));
-        } else {
-            words.push(Word::Other(format_compact!("'{text}'")));
+    fn expression_of(&self, node: NodeId, field: &str) -> Option<NodeId> {
+        self.text(node, field)?;
+        let bounds = || self.many(self.the(node, "user"), "bound_expressions").iter().copied();
+        let mut own = bounds().filter(|&it| self.span(it).start >= self.span(node).start);
+        match field {
+            "width" => bounds().next_back(),
+            "lower_code" => own.next(),
+            "upper_code" => own.nth(1),
+            _ => self.one(node, "expression"),
         }
+    }
+
+    /// With constants folded. None if there is none, or it is computed.
+    pub fn width(&self, simple: NodeId) -> Option<i64> {
+        self.integer(self.expression_of(simple, "width")?, "integer")
+    }
+
+    fn is_unresolved(&self, node: NodeId) -> bool {
+        matches!(
+            self.kind_name(node),
+            "AttributeReference" | "GroupReference" | "ItemReference" | "AlgorithmCall"
+        ) && self.one(node, "target").is_none()
+    }
+
+    /// The first name of a call, and the last of any other reference.
+    fn name_in_source(&self, node: NodeId) -> &str {
+        let text = self.sources.text(self.span(node));
+        let mut names =
+            text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|it| !it.is_empty());
+        let found =
+            if self.kind_name(node) == "AlgorithmCall" { names.next() } else { names.next_back() };
+        found.unwrap_or_default()
+    }
+
+    /// Whether it is `SELF.a` or `SELF\e.a`, where `a` alone would say the same.
+    fn is_own_attribute(&self, reference: NodeId) -> bool {
+        let subject = self.the(reference, "subject");
+        let is_self = |node| self.kind_name(node) == "SelfReference";
+        let is_inherited = || {
+            let entity = self.container(self.one(reference, "user")?)?;
+            let target = self.original(self.one(reference, "target")?);
+            let &found = self.attributes_of(entity).get(&self.key(target))?;
+            Some(
+                self.original(found) == target
+                    && self.ancestry(entity).contains(&self.the(subject, "target")),
+            )
+        };
+        self.kind_name(reference) == "AttributeReference"
+            && (is_self(subject)
+                || (self.kind_name(subject) == "GroupReference"
+                    && is_self(self.the(subject, "subject"))
+                    && is_inherited() == Some(true)))
     }
 }
 
@@ -198,10 +262,13 @@ impl Editions<'_> {
         let (old, new) = (self.old.code_of(old, field), self.new.code_of(new, field));
         old.len() == new.len()
             && old.iter().zip(&new).all(|words| match words {
-                (Word::Name(old), Word::Name(new)) | (Word::Quoted(old), Word::Quoted(new)) => {
-                    self.is_same_name(old, new)
-                }
+                (Word::Name(old), Word::Name(new)) => self.is_same_name(old, new),
                 (old, new) => old == new,
             })
+    }
+
+    pub fn is_same_width(&self, (old, new): Pair) -> bool {
+        let width = self.old.width(old);
+        width == self.new.width(new) && (width.is_some() || self.is_same_code((old, new), "width"))
     }
 }

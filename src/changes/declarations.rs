@@ -1,6 +1,6 @@
 //! What became of each declaration.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     change::{Change, Entry, Harm, harm_if},
@@ -157,7 +157,7 @@ impl Editions<'_> {
         let had = was.many(old, "entities").iter().map(|&it| self.successor(it));
         let has = is.many(new, "entities").iter().copied().map(Some);
         let is_same = self.is_same_code((old, new), "code")
-            && rustc_hash::FxHashSet::from_iter(had) == has.collect()
+            && FxHashSet::from_iter(had) == has.collect()
             && was
                 .one(old, "domain")
                 .zip(is.one(new, "domain"))

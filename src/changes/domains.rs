@@ -72,7 +72,7 @@ impl Editions<'_> {
             && ["fixed", "unique", "optional"]
                 .iter()
                 .all(|it| was.flag(old, it) == is.flag(new, it))
-            && self.is_same_code((old, new), "width")
+            && self.is_same_width((old, new))
             && is_same_bound("lower", "lower_code")
             && is_same_bound("upper", "upper_code")
             && was.one(old, "base").zip(is.one(new, "base")).is_none_or(|it| self.is_same_type(it))
@@ -165,10 +165,9 @@ impl Editions<'_> {
             }
             (was, is) if was != is => harm_if(true, "the values are of another kind"),
             _ => {
-                let number = |width: Option<&str>| width?.parse::<u64>().ok();
-                let widths = number(self.old.text(old, "width"))
-                    .zip(number(Some(self.new.text(new, "width")?)));
-                let is_same = self.is_same_code((old, new), "width");
+                self.new.text(new, "width")?;
+                let widths = self.old.width(old).zip(self.new.width(new));
+                let is_same = self.is_same_width((old, new));
                 let fits = match self.new.flag(new, "fixed") {
                     true => is_same && self.old.flag(old, "fixed"),
                     false => is_same || widths.is_some_and(|(was, is)| was <= is),

@@ -24,16 +24,23 @@ use self::pairing::Editions;
 use crate::{
     api::model::Model,
     diagnostic::{Code, Error, Result},
+    graph::Graph,
 };
 
 /// The comparison, and how many of its changes are breaking.
 pub(crate) fn compare(old: &Model, new: &Model) -> Result<(Model, usize)> {
-    let editions = Editions::pair(&old.graph, &new.graph);
+    let editions = Editions::pair(with_code(old)?, with_code(new)?);
     let entries = editions.entries();
     if editions.old.is_exhausted() || editions.new.is_exhausted() {
         let message = "the changes reach through too many levels of subtypes or selects to list";
         return Err(Error::new(Code::Limit, message));
     }
     let (graph, breaking) = report::build(&editions, entries);
-    Ok((Model { graph: Arc::new(graph), warnings: Vec::new() }, breaking))
+    Ok((Model { graph: Arc::new(graph), code: None, warnings: Vec::new() }, breaking))
+}
+
+fn with_code(model: &Model) -> Result<&Graph> {
+    let whole = model.code.as_ref().and_then(|code| code.get());
+    let whole = whole.ok_or_else(|| Error::new(Code::WrongInput, "only EXPRESS has editions"))?;
+    Ok(&whole.graph)
 }

@@ -28,8 +28,8 @@ pub(super) struct Editions<'g> {
     pub alignments: Memo<Alignment>,
     /// The old entities that can be part of a complex instance.
     pub combinable: OnceCell<Nodes>,
-    /// By name in the new edition, a constraint that depends on it.
-    pub dependants: OnceCell<FxHashMap<String, NodeId>>,
+    /// For a node of the new edition, a constraint that depends on it.
+    pub dependants: OnceCell<FxHashMap<NodeId, NodeId>>,
 }
 
 /// Takes the nodes that have equal keys out of both lists, in order.
@@ -131,8 +131,9 @@ impl<'g> Editions<'g> {
     fn likely_renames(&self, old: &[NodeId], new: &[NodeId]) -> Vec<Pair> {
         let mut holders = FxHashMap::<_, [Vec<NodeId>; 2]>::default();
         for (side, (edition, nodes)) in [(&self.old, old), (&self.new, new)].iter().enumerate() {
+            let common = common_attribute_names(edition);
             for &node in *nodes {
-                for one in traits(edition, node) {
+                for one in traits(edition, node, &common) {
                     holders.entry((edition.category(node), one)).or_default()[side].push(node);
                 }
             }
@@ -185,39 +186,44 @@ impl<'g> Editions<'g> {
         let (had, has) = (self.old.attributes_of(entities.0), self.new.attributes_of(entities.1));
         old.retain(|&it| self.old.original(it) == it && !has.contains_key(&self.old.key(it)));
         new.retain(|&it| self.new.original(it) == it && !had.contains_key(&self.new.key(it)));
-        let [old_places, new_places] = [(&self.old, entities.0), (&self.new, entities.1)]
-            .map(|(edition, entity)| edition.places_of_own(entity));
-        let signature = |edition: &Edition, node, place: Option<usize>| {
+        pairs.extend(self.take_by((&mut old, &mut new), |edition, node| {
+            let inverted = edition.one(node, "inverts").map(|it| edition.id(it).to_owned());
             let domain = edition.spell_type(edition.the(node, "domain")).to_ascii_lowercase();
-            let inverted = edition.one(node, "inverts").map(|it| edition.key(it));
-            Some((edition.kind_name(node), place, domain, inverted, edition.code_of(node, "code")))
-        };
-        pairs.extend(take_pairs(
-            (&mut old, &mut new),
-            |node| signature(&self.old, node, old_places.get(&node).copied()),
-            |node| signature(&self.new, node, new_places.get(&node).copied()),
-        ));
-        let in_place = take_pairs(
-            (&mut old, &mut new),
-            |node| old_places.get(&node),
-            |node| new_places.get(&node),
-        );
+            let is_stored = edition.is_slot(node);
+            (!is_stored).then(|| (inverted, domain, edition.code_of(node, "code")))
+        }));
         let is_alike =
-            |pair: &Pair| likeness(self.old.called(pair.0), self.new.called(pair.1)) >= 0.6;
-        pairs.extend(in_place.into_iter().filter(is_alike));
+            |(old, new): Pair| likeness(self.old.called(old), self.new.called(new)) >= 0.6;
+        let inverses = self.take_by((&mut old, &mut new), |edition, node| {
+            Some(edition.id(edition.one(node, "inverts")?).to_owned())
+        });
+        pairs.extend(inverses.into_iter().filter(|&pair| is_alike(pair)));
+        let in_place = self.in_same_place(entities, (old, new));
+        pairs.extend(
+            in_place.into_iter().filter(|&pair| self.holds_the_same(pair) || is_alike(pair)),
+        );
         pairs
     }
 }
 
+/// Such as `name` and `description`, which unrelated entities share.
+fn common_attribute_names(edition: &Edition) -> FxHashSet<String> {
+    let mut counts = FxHashMap::<String, usize>::default();
+    edition.all("Attribute").for_each(|it| *counts.entry(edition.key(it)).or_default() += 1);
+    counts.into_iter().filter(|&(_, count)| count > MOST_SHARERS).map(|(name, _)| name).collect()
+}
+
 /// What a declaration holds, and where it is used.
-fn traits(edition: &Edition, node: NodeId) -> FxHashSet<String> {
+fn traits(edition: &Edition, node: NodeId, common: &FxHashSet<String>) -> FxHashSet<String> {
     let mut traits = FxHashSet::default();
-    for field in ["attributes", "supertypes", "subtypes", "items", "members", "member_of"] {
+    for field in ["supertypes", "subtypes", "items", "members", "member_of"] {
         traits.extend(
             edition.many(node, field).iter().map(|&it| format!("{field} {}", edition.key(it))),
         );
     }
-    for &attribute in edition.many(node, "attributes") {
+    let attributes = edition.many(node, "attributes").iter();
+    for &attribute in attributes.filter(|&&it| !common.contains(&edition.key(it))) {
+        traits.insert(format!("attribute {}", edition.key(attribute)));
         let domain = edition.spell_type(edition.the(attribute, "domain")).to_ascii_lowercase();
         traits.insert(format!("{} : {domain}", edition.key(attribute)));
     }

@@ -20,8 +20,8 @@ impl Edition<'_> {
         self.many(entity, "attributes").iter().copied().filter(|&it| self.is_slot(it))
     }
 
-    pub fn places_of_own(&self, entity: NodeId) -> FxHashMap<NodeId, usize> {
-        self.own_slots(entity).zip(0..).collect()
+    fn places(&self, entity: NodeId) -> FxHashMap<NodeId, usize> {
+        self.record(entity).iter().copied().zip(0..).collect()
     }
 
     /// Those of each supertype in turn, each only once, and then the entity's own.
@@ -56,13 +56,42 @@ impl Edition<'_> {
 }
 
 impl Editions<'_> {
-    pub fn alignment(&self, entities: Pair) -> Rc<Alignment> {
+    /// Pairs those of the attributes that have the same place in the two records.
+    pub fn in_same_place(
+        &self,
+        entities: Pair,
+        (mut old, mut new): (Vec<NodeId>, Vec<NodeId>),
+    ) -> Vec<Pair> {
+        let (had, has) = (self.old.places(entities.0), self.new.places(entities.1));
+        take_pairs((&mut old, &mut new), |it| had.get(&it), |it| has.get(&it))
+    }
+
+    /// Whether two attributes have one type, or enumerations of which the new has all the old items.
+    pub fn holds_the_same(&self, attributes: Pair) -> bool {
+        let domains = self.domains(attributes);
+        self.is_same_type(domains)
+            || (self.old.kind_name(domains.0) == "Enumeration" && self.narrowing(domains).is_none())
+    }
+
+    /// Each old slot that is still there, with the new one.
+    pub fn aligned(&self, entities: Pair) -> Vec<Pair> {
+        let (had, has) = (self.old.record(entities.0), self.new.record(entities.1));
+        let alignment = self.alignment(entities);
+        had.iter().zip(alignment.iter()).filter_map(|(&old, &at)| Some((old, has[at?]))).collect()
+    }
+
+    fn alignment(&self, entities: Pair) -> Rc<Alignment> {
         self.alignments.of(entities.0, || {
             let (had, has) = (self.old.record(entities.0), self.new.record(entities.1));
             let (mut old, mut new) = (had.to_vec(), has.to_vec());
             let mut pairs = take_pairs((&mut old, &mut new), |it| self.successor(it), Some);
             pairs.extend(self.take_by((&mut old, &mut new), |edition, it| Some(edition.key(it))));
-            let places: FxHashMap<_, _> = has.iter().copied().zip(0..).collect();
+            let in_place = self.in_same_place(entities, (old, new)).into_iter();
+            pairs.extend(
+                in_place
+                    .filter(|&it| self.holds_the_same(it) && self.harm_to_attribute(it).is_none()),
+            );
+            let places = self.new.places(entities.1);
             let partners = FxHashMap::from_iter(pairs);
             had.iter().map(|slot| partners.get(slot).map(|it| places[it])).collect()
         })

@@ -1,6 +1,6 @@
 //! WHERE and UNIQUE rules, and what they depend on.
 
-use std::collections::VecDeque;
+use std::collections::{VecDeque, hash_map::Entry};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,35 +32,33 @@ impl Edition<'_> {
         self.many(rule, "members").iter().map(|&member| self.the(member, "attribute"))
     }
 
-    /// For each name that a rule, a width or a computed bound needs at any remove, the nearest such.
-    fn dependants(&self) -> FxHashMap<String, NodeId> {
-        let mut definitions = FxHashMap::<String, Vec<NodeId>>::default();
-        for node in ["Algorithm", "Constant", "DerivedAttribute"].iter().flat_map(|it| self.all(it))
-        {
-            definitions.entry(self.key(self.original(node))).or_default().push(node);
-            if self.key(node) != self.key(self.original(node)) {
-                definitions.entry(self.key(node)).or_default().push(node);
-            }
-        }
-        let types = self.all("UnnamedType");
-        let sized =
-            types.filter(|&it| self.flag(it, "computed") || self.text(it, "width").is_some());
+    /// For all that a rule or a computed bound needs at any remove, the nearest such.
+    fn dependants(&self) -> FxHashMap<NodeId, NodeId> {
+        let is_computed = |&it: &NodeId| {
+            self.flag(it, "computed")
+                || (self.text(it, "width").is_some() && self.width(it).is_none())
+        };
+        let bounded = self.all("UnnamedType").filter(is_computed).map(|it| self.the(it, "user"));
         let rules = ["WhereRule", "GlobalRule", "UniqueRule"].iter().flat_map(|it| self.all(it));
         let is_seen = |&node: &NodeId| {
             self.containers(node).all(|it| self.category(it).is_none() || self.flag(it, "visible"))
         };
         let mut pending: VecDeque<_> =
-            rules.chain(sized).filter(is_seen).map(|it| (it, it)).collect();
+            rules.chain(bounded).filter(is_seen).map(|it| (it, it)).collect();
         let mut dependants = FxHashMap::default();
         while let Some((node, root)) = pending.pop_front() {
-            let bounds = ["width", "lower_code", "upper_code"].map(|it| self.code_of(node, it));
-            for word in self.meaning(node).1.into_iter().chain(bounds.into_iter().flatten()) {
-                if let Word::Name(name) = word
-                    && !dependants.contains_key(&*name)
-                {
-                    let defined = definitions.get(&*name).into_iter().flatten();
-                    pending.extend(defined.map(|&definition| (definition, root)));
-                    dependants.insert(name.into(), root);
+            let mentioned =
+                self.many(node, "mentions").iter().flat_map(|&it| self.many(it, "targets"));
+            for target in mentioned.copied().chain(self.unique_attributes(node)) {
+                // An instance may be of a subtype that derives the attribute in its own way.
+                let original = self.original(target);
+                if let Entry::Vacant(entry) = dependants.entry(original) {
+                    entry.insert(root);
+                    let mut definitions = self.closure(&[original], &["redeclarations"]);
+                    definitions.retain(|&it| {
+                        matches!(self.kind_name(it), "Algorithm" | "Constant" | "DerivedAttribute")
+                    });
+                    pending.extend(definitions.into_iter().map(|definition| (definition, root)));
                 }
             }
         }
@@ -72,11 +70,10 @@ impl Editions<'_> {
     /// The harm of a change in what a function, a constant or an attribute evaluates to.
     pub fn harm_to_rules(&self, new: NodeId) -> Harm {
         let dependants = self.dependants.get_or_init(|| self.new.dependants());
-        let &root = [new, self.new.original(new)]
-            .iter()
-            .find_map(|&it| dependants.get(&self.new.key(it)))?;
+        let &root = dependants.get(&self.new.original(new))?;
         let path = self.new.names(root).split_off(1).join(".");
-        let what = if self.new.one(root, "user").is_some() { "the type of" } else { "the rule" };
+        let what =
+            if self.new.kind_name(root).ends_with("Rule") { "the rule" } else { "a bound of" };
         Some(format!("{what} {path} depends on it"))
     }
 

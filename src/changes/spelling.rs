@@ -17,7 +17,8 @@ impl Edition<'_> {
             return self.called(domain).to_owned();
         };
         let Some(base) = self.one(domain, "base") else {
-            let width = self.text(domain, "width").map(|width| format!("({width})"));
+            let folded = self.width(domain).map(|width| format!("({width})"));
+            let width = folded.or_else(|| Some(format!("({})", self.text(domain, "width")?)));
             let fixed = word_if(self.flag(domain, "fixed"), " FIXED");
             return format!("{keyword}{}{fixed}", width.unwrap_or_default());
         };

@@ -45,6 +45,11 @@ fn the_tutorial_works() {
 }
 
 #[test]
+fn the_page_on_changes_works() {
+    assert!(follow("docs/changes.md") >= 2);
+}
+
+#[test]
 fn the_cookbook_works() {
     assert!(follow("docs/cookbook.md") >= 10);
 }

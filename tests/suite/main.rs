@@ -1,6 +1,7 @@
 //! All integration tests, in one program so that they link once. Those in `corpus` and `judges`
 //! are ignored by default: they need the published schemas, or tools from outside.
 
+mod changes;
 mod command_line;
 mod corpus;
 mod diagnostics;

@@ -1,6 +1,7 @@
 //! Published schemas and models, in the folder that `EXPRESS_XMI_CORPUS` names.
 
 mod cases;
+mod changes;
 mod express;
 mod uml;
 

@@ -1,0 +1,54 @@
+//! `express-xmi changes`
+
+mod command;
+mod entities;
+mod rules;
+mod types;
+
+use serde_json::Value;
+
+use crate::support::{Workdir, schema};
+
+/// A line for each change, with `!` before a breaking one and `>` before what it reaches.
+pub fn lines_of(json: &str) -> Vec<String> {
+    let report: Value = serde_json::from_str(json).unwrap();
+    let mut lines = Vec::new();
+    for declaration in report["declarations"].as_array().unwrap() {
+        for change in declaration["changes"].as_array().unwrap() {
+            let reaches = change["reaches"].as_array().unwrap();
+            let told =
+                [&declaration["name"], &change["aspect"], &change["name"], &change["action"]];
+            let mut words = Vec::from_iter((change["breaking"] == true).then_some("!"));
+            words.extend(
+                told.into_iter().filter_map(Value::as_str).filter(|&it| it != "declaration"),
+            );
+            words.extend((!reaches.is_empty()).then_some(">"));
+            words.extend(reaches.iter().filter_map(Value::as_str));
+            lines.push(words.join(" "));
+        }
+    }
+    lines
+}
+
+fn editions(old: &str, new: &str) -> Workdir {
+    let workdir = Workdir::new();
+    workdir.write("old.exp", old).write("new.exp", new);
+    workdir
+}
+
+fn changes(old: &str, new: &str) -> Vec<String> {
+    lines_of(&editions(old, new).output("changes old.exp new.exp --format json"))
+}
+
+/// In `both`, `«a¦b»` is `a` in the old edition and `b` in the new.
+#[track_caller]
+fn assert_changes(both: &str, expected: &[&str]) {
+    let edition = |side: usize| {
+        let pieces = both.split(['«', '»']).enumerate();
+        let chosen =
+            pieces.map(|(at, it)| if at % 2 == 0 { it } else { it.split('¦').nth(side).unwrap() });
+        let text: String = chosen.collect();
+        if text.starts_with("SCHEMA") { text } else { schema(&text) }
+    };
+    assert_eq!(changes(&edition(0), &edition(1)), expected, "{both}");
+}
