@@ -14,6 +14,7 @@ mod express_input;
 mod expressions;
 mod judges;
 mod metamodels;
+mod ocl;
 mod output;
 mod overlays;
 mod part25;

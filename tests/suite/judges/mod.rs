@@ -3,5 +3,6 @@
 mod importers;
 mod pictures;
 mod unpackaged;
+mod unpackaged_meaning;
 mod unpackaged_ocl;
 mod validators;

@@ -3,6 +3,7 @@
 pub mod facts;
 pub mod legality;
 pub mod outline;
+pub mod random_rules;
 pub mod random_schema;
 pub mod workdir;
 pub mod xmi;

@@ -1,0 +1,93 @@
+//! The translation into OCL, as far as no engine is needed. `rules/uml2/examples/ocl.ron` pins each
+//! construct, and `judges/unpackaged_meaning.rs` runs the result.
+
+use express_xmi::{Conversion, Input, Mapping};
+use proptest::prelude::*;
+
+use crate::{
+    properties::config,
+    support::{
+        Workdir, apply, assert_contains, assert_same_text, format, in_project, ok,
+        random_rules::schemas_with_rules, read, render, schema,
+    },
+};
+
+fn translate(source: &str) -> Conversion {
+    let mapping = ok(ok(Mapping::load("uml2")).with_option("constraints", "ocl"));
+    ok(mapping.apply(&read(source)))
+}
+
+proptest! {
+    #![proptest_config(config(6))]
+
+    #[test]
+    fn a_well_typed_rule_is_translated_or_reported(source in schemas_with_rules(40)) {
+        let conversion = translate(&source);
+        let document = render("ocl", &conversion);
+        let report = serde_json::to_value(conversion.report()).unwrap();
+        let notes = report["notes"].as_array().unwrap();
+        prop_assert!(!document.contains('«'));
+        for (at, rule) in source.lines().filter(|line| line.starts_with("wr")).enumerate() {
+            let is_translated = document.contains(&format!("inv wr{at}:"));
+            let is_reported = notes.iter().any(|note| note["id"] == format!("probe.where.wr{at}"));
+            prop_assert_ne!(is_translated, is_reported, "{}", rule);
+            prop_assert_eq!(is_reported, rule.contains("SQRT") || rule.contains("part()"), "{}", rule);
+        }
+    }
+}
+
+#[test]
+fn the_way_back_is_as_lossless_with_ocl() {
+    for name in ["tests/fixtures/orchard.exp", "tests/fixtures/shed.exp", "examples/bicycle.exp"] {
+        let source = std::fs::read_to_string(in_project(name)).unwrap();
+        for dialect in ["xmi-2.5", "eclipse"] {
+            let back = |conversion: &Conversion| {
+                let model = ok(Input::new().text("m.xmi", render(dialect, conversion)).read());
+                render("express", &apply("uml2-to-express", &model))
+            };
+            let (with, without) = (back(&translate(&source)), back(&apply("uml2", &read(&source))));
+            assert_same_text(&format(&read(&without)), &format(&read(&with)));
+        }
+    }
+}
+
+#[test]
+fn an_overlay_changes_how_a_construct_is_spelt_and_is_read_only_with_ocl() {
+    let workdir = Workdir::new();
+    let rule = "'S.B' IN TYPEOF(SELF)";
+    let source =
+        format!("ENTITY a; WHERE w : {rule}; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;");
+    workdir.write("s.exp", schema(&source)).write(
+        "mine/ocl/typeof.ron",
+        r#"Rules(define: { "kind_test(code, sort)": Text("{code}.isA({sort_name(sort)})") })"#,
+    );
+    let convert = "convert s.exp -m uml2 --rules mine";
+    let document = workdir.output(&format!("{convert} --set constraints=ocl -d ocl"));
+    assert_contains(&document, &["inv w: self.isA(b)"]);
+    assert_same_text(&workdir.output("convert s.exp -m uml2"), &workdir.output(convert));
+}
+
+#[test]
+fn names_that_ocl_would_misread_are_changed() {
+    let source = "ENTITY body; let : SET OF body;
+        WHERE w : SIZEOF(QUERY(body <* let | SIZEOF(QUERY(x <* body.let |
+          SIZEOF(QUERY(x <* x.let | x :=: body)) = 0)) = 0)) = 0; END_ENTITY;";
+    assert_contains(
+        &render("ocl", &translate(&schema(source))),
+        &[
+            "self._'let'->forAll(_1body | _1body._'let'->exists(x | x._'let'->forAll(_2x | _2x <> _1body)))",
+        ],
+    );
+}
+
+#[test]
+fn code_that_is_in_error_is_reported() {
+    let source = "CONSTANT a : INTEGER := b; b : INTEGER := a; END_CONSTANT;
+        FUNCTION f (x : INTEGER) : INTEGER; ESCAPE; END_FUNCTION;
+        ENTITY e; n : INTEGER; WHERE
+          w1 : nothing > 0; w2 : SELF.missing = 1; w3 : f(1, 2) = 0; w4 : SIZEOF(n, n) = 0;
+          w5 : a = 1; w6 : n[1] = 1; w7 : f(1) = 0; w8 : EXISTS(n, n); w9 : g(n);
+        END_ENTITY;";
+    let document = render("ocl", &translate(&schema(source)));
+    assert_eq!(document.matches("-- Not in OCL: e.w").count(), 9, "{document}");
+}
