@@ -56,8 +56,8 @@ pub(crate) enum Purpose {
     Convert,
     /// A graph of every schema in the input.
     Format,
-    /// Only the faults of every schema in the input, and of its code.
-    Check { is_capped: bool },
+    /// Only the faults of every schema in the input, and of its code, with no cap.
+    Check,
     /// Only the faults that converting any schema in the input would show.
     Skim,
 }
@@ -109,9 +109,7 @@ impl Input {
     /// Checks every schema in the input, with the types of its rules and functions, and gives all
     /// the warnings. [`Input::read`] checks only what a mapping of the declarations depends on.
     pub fn check(&self) -> Result<Vec<Diagnostic>> {
-        threads::with_large_stack(|| {
-            Ok(self.run(Purpose::Check { is_capped: false }, drop)?.warnings)
-        })
+        threads::with_large_stack(|| Ok(self.run(Purpose::Check, drop)?.warnings))
     }
 
     /// The files and folders that it names.
@@ -147,7 +145,7 @@ impl Input {
     ) -> Result<Reading> {
         let mut sources = Sources::default();
         let mut problems = match purpose {
-            Purpose::Check { is_capped: false } => Problems::uncapped(),
+            Purpose::Check => Problems::uncapped(),
             _ => Problems::default(),
         };
         let mut opened = FxHashSet::default();
@@ -181,7 +179,7 @@ impl Input {
             });
             let sources = Arc::new(sources);
             let graph = loaded.as_ref().and_then(|loaded| {
-                if let Purpose::Check { .. } = purpose {
+                if purpose == Purpose::Check {
                     loaded.check(&sources, &mut problems);
                     return None;
                 }

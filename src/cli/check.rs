@@ -23,9 +23,8 @@ pub(super) struct Check {
 impl Check {
     pub fn run(&self, console: &Console) -> Result<()> {
         let input = self.search.input(&self.inputs)?;
-        let purpose = Purpose::Check { is_capped: !console.wants_all() };
         let reading =
-            Phases::new(console.is_chatty()).run("checking", || input.run(purpose, drop))?;
+            Phases::new(console.is_chatty()).run("checking", || input.run(Purpose::Check, drop))?;
         console.warn(&reading.warnings)?;
         console.say(format_args!(
             "no errors ({}, warnings: {})",

@@ -25,10 +25,6 @@ fn code(text: &str) -> Result<&'static str, String> {
 }
 
 impl Choice {
-    pub fn is_made(&self) -> bool {
-        !self.allow.is_empty() || !self.deny.is_empty()
-    }
-
     pub fn allows(&self, diagnostic: &Diagnostic) -> bool {
         diagnostic.severity() == Severity::Warning
             && self.allow.contains(&diagnostic.code())
@@ -39,24 +35,21 @@ impl Choice {
         warnings.iter().map(Diagnostic::code).find(|code| self.deny.contains(code))
     }
 
-    /// Without the allowed warnings, and with the denied ones as errors.
+    /// Without the allowed warnings, and with the denied ones as errors. Text groups warnings, so
+    /// only errors need a cap.
     pub fn apply(&self, diagnostics: &[Diagnostic], is_capped: bool) -> Vec<Diagnostic> {
-        let (mut chosen, mut counts) = (Vec::new(), [0; 2]);
+        let (mut chosen, mut errors) = (Vec::new(), 0);
         for diagnostic in diagnostics.iter().filter(|it| !self.allows(it)).cloned() {
             let is_denied = self.deny.contains(&diagnostic.code());
             let diagnostic = if is_denied { diagnostic.into_error() } else { diagnostic };
-            let count = &mut counts[usize::from(diagnostic.severity() == Severity::Error)];
-            *count += 1;
-            if *count <= MOST_SHOWN || !is_capped || !self.is_made() {
+            let is_counted = is_capped && diagnostic.severity() == Severity::Error;
+            errors += usize::from(is_counted);
+            if !is_counted || errors <= MOST_SHOWN {
                 chosen.push(diagnostic);
-            } else if *count == MOST_SHOWN + 1 {
-                let message = format!("only the first {MOST_SHOWN} are shown");
-                let help = "check --message-format json lists them all".to_owned();
-                chosen.push(
-                    Diagnostic::new(diagnostic.severity(), Code::TooMany, message).with_help(help),
-                );
             }
         }
+        let message = format!("only the first {MOST_SHOWN} errors are shown");
+        chosen.extend((errors > MOST_SHOWN).then(|| Diagnostic::error(Code::TooMany, message)));
         chosen
     }
 }

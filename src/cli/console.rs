@@ -63,11 +63,6 @@ impl Console {
         warnings.iter().filter(|warning| !self.choice.allows(warning)).count()
     }
 
-    /// Whether findings past the first hundred matter.
-    pub fn wants_all(&self) -> bool {
-        self.message_format == Form::Json || self.choice.is_made()
-    }
-
     /// Whether a person is reading the messages, and wants more than faults.
     pub fn is_chatty(&self) -> bool {
         !self.quiet && self.message_format == Form::Text

@@ -76,6 +76,7 @@ codes! {
     ImpossibleEntity "impossible-entity"
     BadMember "bad-member"
     UnsureRename "unsure-rename"
+    ReservedName "reserved-name"
     MissingFile "missing-file"
     DanglingReference "dangling-reference"
     DuplicateId "duplicate-id"

@@ -49,6 +49,8 @@ pub(crate) struct File {
     /// For text translated from another file: each stretch's start, and the span it came from.
     origins: Vec<(usize, Span)>,
     line_starts: OnceLock<Vec<u32>>,
+    /// How many characters come before each block of the text.
+    block_starts: OnceLock<Vec<usize>>,
 }
 
 impl File {
@@ -60,6 +62,25 @@ impl File {
     fn range(&self, span: Span) -> Range<usize> {
         let clamp = |offset: u32| self.text.floor_char_boundary((offset - self.base) as usize);
         clamp(span.start)..clamp(span.end.max(span.start))
+    }
+
+    /// Quick for any range, since one long line may have many findings.
+    fn characters_in(&self, range: Range<usize>) -> usize {
+        const BLOCK: usize = 4096;
+        let bytes = self.text.as_bytes();
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        if range.len() < BLOCK {
+            return count(&bytes[range]);
+        }
+        let starts = self.block_starts.get_or_init(|| {
+            let ends = bytes.chunks(BLOCK).scan(0, |sum, block| {
+                *sum += count(block);
+                Some(*sum)
+            });
+            std::iter::once(0).chain(ends).collect()
+        });
+        let before = |at: usize| starts[at / BLOCK] + count(&bytes[at - at % BLOCK..at]);
+        before(range.end) - before(range.start)
     }
 
     /// The number of the line that holds `offset`, and where that line starts.
@@ -122,6 +143,7 @@ impl Sources {
             base,
             origins,
             line_starts: OnceLock::new(),
+            block_starts: OnceLock::new(),
         });
         Ok(span)
     }
@@ -156,7 +178,7 @@ impl Sources {
     pub fn location(&self, span: Span) -> Option<Location> {
         let (file, range) = self.original(span)?;
         let (line, line_start) = file.line_at(range.start);
-        let column = file.text[line_start..range.start].chars().count() + 1;
+        let column = file.characters_in(line_start..range.start) + 1;
         Some(Location { file: file.name.clone(), line, column })
     }
 

@@ -63,6 +63,7 @@ fn the_walk_through_for_a_new_dialect_works() {
 fn the_examples_in_the_references_work() {
     assert!(follow("docs/rules.md") >= 1);
     assert!(follow("docs/diagnostics.md") >= 1);
+    assert!(follow("docs/checker.md") >= 3);
     assert!(follow("docs/mappings.md") >= 1);
 }
 

@@ -2,6 +2,8 @@
 //! are ignored by default: they need the published schemas, or tools from outside.
 
 mod changes;
+mod checker;
+mod code_graph;
 mod command_line;
 mod corpus;
 mod diagnostics;
@@ -12,6 +14,7 @@ mod emf;
 mod exceptions;
 mod express_input;
 mod expressions;
+mod fuzzing;
 mod judges;
 mod metamodels;
 mod output;
@@ -19,6 +22,7 @@ mod overlays;
 mod part25;
 mod properties;
 mod released;
+mod renames;
 mod round_trips;
 mod rule_language;
 mod rule_style;

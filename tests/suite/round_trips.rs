@@ -123,8 +123,7 @@ fn edits_that_spoil_the_schema_are_warned_of() {
     assert_contains(&remarked.stdout, &["SELF > 0.0 -- never flat\n;"]);
     back("SELF &gt; 0.0", "SELF != 0.0", "-o bad.exp").exits(1, &["error[syntax]", "bad.exp:8:"]);
     assert!(!workdir.path("bad.exp").exists());
-    back(r#"name="diameter""#, r#"name="size""#, "")
-        .exits(0, &["warning[doubtful-name]", "`diameter`"]);
+    back("SELF &gt; 0.0", "girth &gt; 0.0", "").exits(0, &["warning[doubtful-name]", "`girth`"]);
     back(r#"<memberEnd xmi:idref="bicycle.wheels"/>"#, "", "")
         .exits(0, &["warning[note]", "fitted_to"]);
     back("<body>serial_number</body>", "<body>serial_number, made_of</body>", "")

@@ -140,7 +140,7 @@ impl Reader<'_, '_> {
             ("rolesof", _) => self.types.collection("set", TypeId::ROLE_NAME),
             ("usedin", &[_, role]) => {
                 self.fact_mut(role).purpose = Purpose::Role;
-                let user = self.user_in_role(role);
+                let user = self.user_in_role(arguments[0], role);
                 self.types.collection("bag", user)
             }
             ("nvl", &[_, substitute]) => {

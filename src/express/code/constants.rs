@@ -134,6 +134,7 @@ impl Reader<'_, '_> {
     /// Checks a constant against a type that some values of its sort have.
     pub(super) fn value_fits(&mut self, id: ExpressionId, wanted: TypeId) {
         self.settle_item(id, wanted);
+        self.keeps_rules(id, wanted);
         let values = self.types.values(wanted);
         let lacks = |sort, wider: &[TypeId]| {
             !values.open.meets(sort) && !values.simple.iter().any(|it| wider.contains(it))
@@ -147,12 +148,10 @@ impl Reader<'_, '_> {
                 "UNKNOWN is no value of".into(),
                 "a BOOLEAN is TRUE or FALSE; declare it LOGICAL".into(),
             ),
-            Constant::Text => match self.misfit_width(id, wanted) {
-                Some(width) => {
-                    ("this string has the wrong length for".into(), format!("its width is {width}"))
-                }
-                None => return,
-            },
+            Constant::Text => {
+                let width = self.types.width(wanted);
+                return self.keeps_width(id, width);
+            }
             _ => match self.size(id).and_then(|size| Some((size, self.sizes(wanted)?[1]?))) {
                 Some((size, most)) if size > most => {
                     (format!("{size} elements are too many for"), format!("the most is {most}"))
@@ -164,12 +163,23 @@ impl Reader<'_, '_> {
         self.warn(Code::BadValue, self.span(id), message, hint);
     }
 
-    /// The width of `wanted`, if the literal `id` does not keep to it.
-    fn misfit_width(&mut self, id: ExpressionId, wanted: TypeId) -> Option<i64> {
-        let Form::Literal(Token::StringLiteral, span) = self.tree.at(id).form else { return None };
-        let (width, is_fixed) = self.types.width(wanted)?;
-        let length = string_value(self.resolved.sources.text(span)).chars().count() as i64;
-        (length > width || (is_fixed && length < width)).then_some(width)
+    /// `width` is that of the type which `id` is given to, and whether that is FIXED.
+    pub(super) fn keeps_width(&mut self, id: ExpressionId, width: Option<(i64, bool)>) {
+        let (Form::Literal(token, span), Some((width, is_fixed))) = (self.tree.at(id).form, width)
+        else {
+            return;
+        };
+        let written = self.resolved.sources.text(span);
+        let length = match token {
+            Token::StringLiteral => string_value(written).chars().count(),
+            Token::BinaryLiteral => written.len() - 1,
+            _ => return,
+        } as i64;
+        if length > width || (is_fixed && length < width) {
+            let message =
+                format!("this has a length of {length}, but its type has a width of {width}");
+            self.warn(Code::BadValue, span, message, "change the value or the width");
+        }
     }
 
     /// Notes the constants, and the derived attributes of SELF, that the value of `name` needs.

@@ -25,8 +25,7 @@ impl Reader<'_, '_> {
             Body::Alias(underlying) => self.bounds(underlying),
             Body::Constant(domain, value) => {
                 self.bounds(domain);
-                let wanted = self.types.written(id, domain);
-                self.definition(declaration.name, *value, wanted);
+                self.definition(declaration.name, *value, domain);
             }
             Body::Algorithm { block, .. } | Body::GlobalRule { block, .. } => self.algorithm(block),
             _ => {}
@@ -58,24 +57,25 @@ impl Reader<'_, '_> {
     fn attributes(&mut self) {
         // `a, b : T` is written once.
         let mut end = 0;
-        for (id, attribute) in self.resolved.attributes(self.id) {
+        for (_, attribute) in self.resolved.attributes(self.id) {
             if std::mem::replace(&mut end, attribute.span.end) == attribute.span.end {
                 continue;
             }
             self.bounds(&attribute.domain);
             if let AttributeForm::Derived { code } = attribute.form {
-                let wanted = self.types.domain(id);
-                self.definition(attribute.name, code, wanted);
+                self.definition(attribute.name, code, &attribute.domain);
             }
         }
     }
 
     /// The value of a constant or of a derived attribute.
-    fn definition(&mut self, name: Name, value: Formula, wanted: TypeId) {
+    fn definition(&mut self, name: Name, value: Formula, domain: &Type) {
+        let wanted = self.types.written(self.id, domain);
         self.formula(value);
         let text = self.resolved.text(name);
         self.fit(value.root, wanted, Code::AssignmentType, &|| format!("`{text}`"));
         self.enough_elements(value.root, wanted);
+        self.keeps_width(value.root, self.types.written_width(self.id, domain));
         self.note_needs(name, value);
     }
 
@@ -136,6 +136,7 @@ impl Reader<'_, '_> {
                     Code::AssignmentType,
                     &what,
                 );
+                self.keeps_width(initial.root, self.types.written_width(id, domain));
                 self.pass_on_names(id, index, initial.root);
             }
         }
@@ -167,7 +168,7 @@ impl Reader<'_, '_> {
                 _ => None,
             })
         }
-        // Those of an enclosing algorithm are in scope too.
+        // The labels of an enclosing algorithm are in scope too.
         if self.id >= self.resolved.globals {
             return;
         }

@@ -6,6 +6,7 @@
 mod calls;
 mod constants;
 mod declarations;
+mod domains;
 mod expressions;
 mod names;
 mod operators;

@@ -249,6 +249,18 @@ impl Reader<'_, '_> {
         left: ExpressionId,
         right: ExpressionId,
     ) {
+        if [left, right]
+            .iter()
+            .any(|&it| matches!(self.tree.at(it).form, Form::Literal(Token::Question, _)))
+        {
+            let message = "a comparison with `?` is always UNKNOWN";
+            return self.warn(
+                Code::BadValue,
+                self.span(id),
+                message,
+                "test for a value with EXISTS",
+            );
+        }
         self.settle_item(right, self.type_of(left));
         if !self.comparable(id, left, self.type_of(right)) {
             return;

@@ -72,7 +72,7 @@ impl Reader<'_, '_> {
         let namesakes = self.types.namesakes(name.symbol);
         let problem = match namesakes
             .iter()
-            .take(1024)
+            .take(32)
             .find(|it| {
                 values
                     .entities

@@ -18,6 +18,7 @@ const DEEPEST: usize = 32;
 
 impl Reader<'_, '_> {
     pub(super) fn restrictions(&mut self) {
+        self.reserved_names();
         match &self.resolved.declaration(self.id).body {
             Body::Entity(entity) => self.entity(entity),
             Body::Constructed(constructed) => self.extension(constructed),
@@ -65,6 +66,31 @@ impl Reader<'_, '_> {
                         );
                     }
                 }
+            }
+        }
+    }
+
+    fn reserved_names(&mut self) {
+        let (resolved, id) = (self.resolved, self.id);
+        let attributes = resolved
+            .attributes(id)
+            .filter(|(_, it)| it.redeclares.is_none())
+            .map(|(_, it)| it.name);
+        let items = resolved.listed(id).iter().filter(|_| resolved.is_enumeration(id)).copied();
+        let variables = self.tree.variables.iter().map(|variable| variable.name);
+        for name in attributes.chain(items).chain(variables).chain([resolved.declaration(id).name])
+        {
+            if name.symbol.built_in().is_some() {
+                let message = format!(
+                    "`{}` is reserved, as the name of something built in",
+                    resolved.text(name)
+                );
+                self.warn(
+                    Code::ReservedName,
+                    name.span,
+                    message,
+                    "other tools may refuse it; choose another name",
+                );
             }
         }
     }
@@ -208,15 +234,11 @@ impl Reader<'_, '_> {
     }
 
     fn inverse(&mut self, name: Name, inverted: AttributeId) {
-        let (resolved, mut held) = (self.resolved, self.types.domain(inverted));
-        for _ in 0..DEEPEST {
-            if self.types.overlap(held, TypeId::named(self.id))
-                || resolved.misfits.contains(&name.span)
-            {
-                return;
-            }
-            let Some(element) = self.types.element(held) else { break };
-            held = element;
+        let (resolved, held) = (self.resolved, self.types.domain(inverted));
+        if self.types.can_hold(held, TypeId::named(self.id))
+            || resolved.misfits.contains(&name.span)
+        {
+            return;
         }
         let other = resolved.attribute(inverted).name;
         let message = format!(

@@ -145,15 +145,24 @@ impl Reader<'_, '_> {
     }
 
     /// The type of the instances that USEDIN finds.
-    pub(super) fn user_in_role(&mut self, role: ExpressionId) -> TypeId {
+    pub(super) fn user_in_role(&mut self, used: ExpressionId, role: ExpressionId) -> TypeId {
         let text =
             (self.fact(role).constant == Constant::Text).then(|| self.text_of(role)).flatten();
         let mut meanings = Vec::new();
         text.inspect(|text| _ = self.resolve_string(&text.value, Purpose::Role, &mut meanings));
-        match meanings[..] {
-            [_, Meaning::Declaration(entity), _] => TypeId::named(entity),
-            _ => TypeId::ANY_ENTITY,
+        let [_, Meaning::Declaration(entity), Meaning::Attributes(ref all)] = meanings[..] else {
+            return TypeId::ANY_ENTITY;
+        };
+        let domain = self.types.domain(all[0]);
+        if !self.types.can_hold(domain, self.type_of(used)) {
+            let message = format!(
+                "no {} is ever used in this role, which holds `{}`",
+                self.shown(used),
+                self.types.describe(domain)
+            );
+            self.warn(Code::RoleString, self.span(role), message, "the result is always empty");
         }
+        TypeId::named(entity)
     }
 
     pub(super) fn string(&mut self, id: ExpressionId) {

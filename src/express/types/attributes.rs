@@ -75,6 +75,7 @@ impl Types<'_> {
         // They are in the order of their enumerations, but for any that have been renamed.
         let own = all.binary_search_by_key(&enumeration, |item| item.enumeration).ok();
         let own = own.filter(|_| !self.renames.items.contains_key(&symbol)).map(|at| &all[at]);
+        let all = self.items(symbol);
         own.or_else(|| all.iter().find(|item| item.enumeration == enumeration))
             .or_else(|| all.iter().find(|item| self.are_related(item.enumeration, enumeration)))
             .copied()

@@ -58,14 +58,21 @@ impl Types<'_> {
         })
     }
 
+    pub fn written_width(&self, within: DeclarationId, written: &Type) -> Option<(i64, bool)> {
+        let Type::Simple { keyword: "string" | "binary", width, fixed, .. } = *written else {
+            return None;
+        };
+        Some((self.resolved.fold(within, width?).integer()?, fixed))
+    }
+
     /// The width of a defined type on STRING, and whether that is FIXED.
     pub fn width(&mut self, mut id: TypeId) -> Option<(i64, bool)> {
         for _ in 0..MOST_STEPS {
             let Shape::Named(named) = self.shape(id) else { return None };
-            if let Body::Alias(Type::Simple { width, fixed, .. }) =
-                self.resolved.declaration(named).body
+            if let Body::Alias(written @ Type::Simple { .. }) =
+                &self.resolved.declaration(named).body
             {
-                return Some((self.resolved.fold(named, width?).integer()?, fixed));
+                return self.written_width(named, written);
             }
             id = self.underlying(named)?;
         }

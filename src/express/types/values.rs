@@ -169,7 +169,19 @@ impl Types<'_> {
         self.overlap_within(one, other, false, 0)
     }
 
-    /// The same, but a LIST or an ARRAY is never a SET or a BAG, nor the one the other.
+    /// Whether `held` can be a value of `holder`, or an element of it at any depth.
+    pub fn can_hold(&mut self, holder: TypeId, held: TypeId) -> bool {
+        let mut level = Some(holder);
+        for _ in 0..DEEPEST {
+            match level {
+                Some(it) if !self.overlap(it, held) => level = self.element(it),
+                _ => break,
+            }
+        }
+        level.is_some()
+    }
+
+    /// As `overlap`, but a LIST or an ARRAY is never a SET or a BAG, nor the one the other.
     pub fn overlap_in_kind(&mut self, one: TypeId, other: TypeId) -> bool {
         self.overlap_within(one, other, true, 0)
     }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod changes;
+mod checker;
 mod express;
 mod uml;
 

@@ -1,0 +1,103 @@
+//! A name that is changed in a `uml2` model reaches the code on the way back.
+
+use express_xmi::{Dialect, Input};
+use regex_lite::Regex;
+
+use crate::support::{apply, assert_contains, convert, ok, read, render, schema};
+
+const SHOP: &str = r"
+    TYPE finish = ENUMERATION OF (matt, gloss); END_TYPE;
+    TYPE stock = SELECT (hub, rim); END_TYPE;
+    ENTITY hub; size : REAL; mass : REAL; END_ENTITY;
+    ENTITY rim; size : REAL; END_ENTITY;
+    ENTITY wheel; centre : hub; edge : rim; coat : finish;
+    WHERE
+      a : centre.size < edge.size + centre\hub.mass;
+      b : (coat <> finish.matt) OR (coat = matt);
+      c : ('S.H' + 'UB' IN TYPEOF(centre)) AND (edge.size > LENGTH('hub'));
+      d : SIZEOF(QUERY(w <* USEDIN(centre, 'S.WHEEL.CENTRE') | w.centre :=: centre)) = 1;
+    END_ENTITY;
+    FUNCTION made(size : REAL) : hub; RETURN (hub(size, 1.0)); END_FUNCTION;";
+
+/// The model with the element of each id given a new name, as a tool would save it.
+pub fn renamed(xmi: String, names: &[(&str, &str)]) -> String {
+    names.iter().fold(xmi, |xmi, (id, name)| {
+        let element =
+            Regex::new(&format!(r#"xmi:id="{}" name="\w+""#, regex_lite::escape(id))).unwrap();
+        assert!(element.is_match(&xmi), "{id}");
+        element.replace(&xmi, format!(r#"xmi:id="{id}" name="{name}""#)).into_owned()
+    })
+}
+
+fn back(names: &[(&str, &str)]) -> String {
+    let xmi = renamed(convert(&schema(SHOP), "uml2", "eclipse"), names);
+    let text = render("express", &apply("uml2-to-express", &read(&xmi)));
+    assert_eq!(ok(Input::new().text("back.exp", &*text).check()), [], "{text}");
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn an_entity_is_followed_into_types_groups_constructors_and_strings() {
+    assert_contains(
+        &back(&[("hub", "nave"), ("_s", "shop")]),
+        &[
+            r"centre\nave.mass",
+            "'SHOP.NAVE' IN",
+            "LENGTH('hub')",
+            ": nave; RETURN (nave(size",
+            "'SHOP.WHEEL.CENTRE'",
+        ],
+    );
+}
+
+#[test]
+fn an_attribute_is_followed_and_its_namesakes_are_not() {
+    assert_contains(
+        &back(&[("hub.size", "bore"), ("wheel.centre", "middle")]),
+        &[
+            "middle.bore < edge.size",
+            "USEDIN(middle, 'S.WHEEL.MIDDLE') | w.middle :=: middle",
+            "hub(size, 1.0)",
+        ],
+    );
+}
+
+#[test]
+fn a_type_and_its_item_are_followed() {
+    assert_contains(
+        &back(&[("finish", "look"), ("finish.matt", "dull")]),
+        &["(coat <> look.dull) OR (coat = dull)"],
+    );
+}
+
+#[test]
+fn two_names_can_change_places() {
+    assert_contains(
+        &back(&[("hub.size", "mass"), ("hub.mass", "size"), ("hub", "rim"), ("rim", "hub")]),
+        &[r"centre.mass < edge.size + centre\rim.size", "RETURN (rim(size"],
+    );
+}
+
+#[test]
+fn a_variable_that_would_hide_the_new_name_gives_way() {
+    assert_contains(
+        &back(&[("wheel.centre", "w")]),
+        &["QUERY(w_1 <* USEDIN(w, 'S.WHEEL.W') | w_1.w :=: w)"],
+    );
+}
+
+#[test]
+fn a_mention_that_may_mean_another_attribute_too_is_left_with_a_warning() {
+    let source =
+        schema(&format!("{SHOP} FUNCTION f(s : stock) : REAL; RETURN (s.size); END_FUNCTION;"));
+    let outcome = |names| {
+        let xmi = renamed(convert(&source, "uml2", "eclipse"), names);
+        let conversion = apply("uml2-to-express", &read(&xmi));
+        let warnings = ok(Dialect::load("express")).warnings(&conversion);
+        (render("express", &conversion), warnings.iter().map(|it| it.code()).collect::<Vec<_>>())
+    };
+    let (text, codes) = outcome(&[("hub.size", "bore")]);
+    assert!(text.contains("(s.size)") && codes == ["unsure-rename"], "{codes:?}\n{text}");
+    let (text, codes) = outcome(&[("hub.size", "bore"), ("rim.size", "bore")]);
+    assert!(text.contains("(s.bore)") && codes.is_empty(), "{codes:?}\n{text}");
+}
