@@ -132,7 +132,11 @@ impl Reader<'_, '_> {
                     pending.extend([(owner, right), (owner, left)])
                 }
                 Form::Name(name) => {
-                    let constant = resolved.find(resolved.scope_inside(owner), name)?;
+                    let Lookup::Found(constant) =
+                        self.types.lookup(resolved.scope_inside(owner), name.symbol)
+                    else {
+                        return None;
+                    };
                     let Body::Constant(_, value) = resolved.declaration(constant).body else {
                         return None;
                     };
