@@ -70,6 +70,7 @@ codes! {
     CircularValue "circular-value"
     IdleRule "idle-rule"
     TypeString "type-string"
+    ImpossibleType "impossible-type"
     RoleString "role-string"
     WideRedeclaration "wide-redeclaration"
     ImpossibleInverse "impossible-inverse"

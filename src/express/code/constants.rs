@@ -144,6 +144,11 @@ impl Reader<'_, '_> {
                 format!("{value:?} is no value of"),
                 "an INTEGER is written without a point".into(),
             ),
+            _ if matches!(self.tree.at(id).form, Form::Binary(Token::Slash, ..))
+                && lacks(Sorts::NUMBER, &[TypeId::REAL, TypeId::NUMBER]) =>
+            {
+                ("`/` gives a REAL, which is no value of".into(), "DIV divides integers".into())
+            }
             Constant::Unknown if lacks(Sorts::LOGICAL, &[TypeId::LOGICAL]) => (
                 "UNKNOWN is no value of".into(),
                 "a BOOLEAN is TRUE or FALSE; declare it LOGICAL".into(),

@@ -124,6 +124,22 @@ impl Reader<'_, '_> {
         })
     }
 
+    /// One element that fits makes a whole aggregate seem to, so those written out are tried alone.
+    fn elements_fit(&mut self, id: ExpressionId, wanted: TypeId, code: Code) {
+        let elements = match &self.tree.at(id).form {
+            Form::Initializer(elements) => self.tree.list(*elements),
+            Form::Binary(Token::Plus, _, added)
+                if !self.types.can_be(self.type_of(*added), Sorts::AGGREGATE)
+                    && self.types.only_collection(self.type_of(id)).is_some() =>
+            {
+                std::slice::from_ref(added)
+            }
+            _ => return,
+        };
+        let Some(base) = self.types.element(wanted) else { return };
+        elements.iter().for_each(|&it| self.fit(it, base, code, &|| "an element here".into()));
+    }
+
     /// Checks that a value can be of the type that `what` is declared with.
     pub(super) fn fit(
         &mut self,
@@ -142,14 +158,7 @@ impl Reader<'_, '_> {
             )
         } else {
             self.value_fits(id, wanted);
-            if let Form::Initializer(elements) = self.tree.at(id).form
-                && let Some(base) = self.types.element(wanted)
-            {
-                for &element in self.tree.list(elements) {
-                    self.fit(element, base, code, &|| "an element here".into());
-                }
-            }
-            return;
+            return self.elements_fit(id, wanted, code);
         };
         let message = format!(
             "{} must be `{}`, but this is {}",

@@ -10,6 +10,7 @@ mod domains;
 mod expressions;
 mod names;
 mod operators;
+mod qualified_names;
 mod qualifiers;
 mod restrictions;
 mod statements;

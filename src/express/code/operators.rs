@@ -93,7 +93,15 @@ impl Reader<'_, '_> {
             }
             In => {
                 let element = self.element(right, "IN");
-                self.comparable(id, left, element);
+                if self.comparable(id, left, element)
+                    && let Form::Initializer(all) = self.tree.at(right).form
+                {
+                    self.tree
+                        .list(all)
+                        .iter()
+                        .for_each(|&it| _ = self.comparable(it, it, self.type_of(left)));
+                }
+                self.possible_type(left, right);
                 TypeId::LOGICAL
             }
             _ => {

@@ -44,6 +44,20 @@ impl Reader<'_, '_> {
             }
             Action::Alias { variable, source, body } => {
                 self.formula(*source);
+                if let Meaning::Declaration(id) = self.fact(source.first).meaning
+                    && self.type_of(source.first) != TypeId::ANY
+                {
+                    let message = format!(
+                        "an ALIAS is for a variable, but this is {}",
+                        self.resolved.declaration(id).body.noun()
+                    );
+                    self.warn(
+                        Code::MisplacedName,
+                        self.span(source.first),
+                        message,
+                        "copy it to a LOCAL variable",
+                    );
+                }
                 self.bind_variable(*variable, self.type_of(source.root));
                 self.statements(body);
             }
