@@ -6,9 +6,11 @@
 mod calls;
 mod constants;
 mod declarations;
+mod domains;
 mod expressions;
 mod names;
 mod operators;
+mod qualified_names;
 mod qualifiers;
 mod restrictions;
 mod statements;

@@ -93,7 +93,15 @@ impl Reader<'_, '_> {
             }
             In => {
                 let element = self.element(right, "IN");
-                self.comparable(id, left, element);
+                if self.comparable(id, left, element)
+                    && let Form::Initializer(all) = self.tree.at(right).form
+                {
+                    self.tree
+                        .list(all)
+                        .iter()
+                        .for_each(|&it| _ = self.comparable(it, it, self.type_of(left)));
+                }
+                self.possible_type(left, right);
                 TypeId::LOGICAL
             }
             _ => {
@@ -249,6 +257,18 @@ impl Reader<'_, '_> {
         left: ExpressionId,
         right: ExpressionId,
     ) {
+        if [left, right]
+            .iter()
+            .any(|&it| matches!(self.tree.at(it).form, Form::Literal(Token::Question, _)))
+        {
+            let message = "a comparison with `?` is always UNKNOWN";
+            return self.warn(
+                Code::BadValue,
+                self.span(id),
+                message,
+                "test for a value with EXISTS",
+            );
+        }
         self.settle_item(right, self.type_of(left));
         if !self.comparable(id, left, self.type_of(right)) {
             return;
