@@ -95,7 +95,7 @@ fn ecore_has_each_kind_of_feature() {
         &facts(&document, "tool.racks"),
         &["volatile=true transient=true derived=true derivation=rack.allInstances()"],
     );
-    assert_contains(&facts(&document, "maker.fans"), &["eOpposite=_trade.maker.friends"]);
+    assert_contains(&facts(&document, "guild.fans"), &["eOpposite=_trade.guild.friends"]);
     assert_contains(
         &facts(&document, "tool.rows"),
         &["row : LIST_1_OF_REAL_70771e | 'a_' <> '<b'"],
@@ -195,22 +195,24 @@ fn uml_2_has_a_translation_beside_its_original_and_comes_back_the_same() {
     for dialect in ["xmi-2.1", "xmi-2.5", "eclipse", "ea", "cxmi"] {
         let xmi = shed(dialect);
         let document = Document::parse(&xmi).unwrap();
-        let texts = |id: &str, tag: &str| {
-            let has_id =
-                |node: &Node| node.attributes().any(|one| (one.name(), one.value()) == ("id", id));
-            let children = document.descendants().find(has_id).unwrap().children();
-            Vec::from_iter(
-                children.filter(|one| one.has_tag_name(tag)).filter_map(|one| one.text()),
-            )
+        let texts = |node: Node, tag: &str| {
+            let children = node.children().filter(|one| one.has_tag_name(tag));
+            Vec::from_iter(children.filter_map(|one| one.text())).join(" | ")
         };
-        assert_eq!(texts("tool.body--value", "language"), ["EXPRESS", "OCL"], "{dialect}");
-        assert_eq!(texts("tool.body--value", "body"), ["stroke < 10.0", "self.stroke < 10.0"]);
-        assert_eq!(texts("tool.stroke--value", "language"), ["EXPRESS", "OCL"]);
-        assert_eq!(texts("tool.rooted--value", "language"), ["EXPRESS"]);
-        assert_eq!(texts("tool-twice--value", "body"), ["2 * _'in'"]);
+        let describe = |node| format!("[{}: {}]", texts(node, "language"), texts(node, "body"));
+        let expressions = String::from_iter(document.descendants().map(describe));
+        assert_contains(
+            &expressions,
+            &[
+                "[EXPRESS | OCL: stroke < 10.0 | self.stroke < 10.0]",
+                "[EXPRESS | OCL: 2 * blade | self.twice(",
+                "[EXPRESS: SQRT(blade) < 3.0]",
+                "[OCL: 2 * _'in']",
+            ],
+        );
         assert_contains(&xmi, &["bodyCondition"]);
         // This inverse is an association end, which is not derived.
-        assert!(!xmi.contains("tool.racks--value"));
+        assert!(!expressions.contains("includes(self)"));
 
         let back = |xmi: &str| convert(xmi, "uml2-to-express", "express");
         assert_eq!(back(&xmi), back(&convert(SHED, "uml2", dialect)));

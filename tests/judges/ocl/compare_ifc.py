@@ -11,8 +11,9 @@ import shutil
 import subprocess
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -53,19 +54,19 @@ def read_model(ecore: Path, ocl: Path) -> Schema:
     return Schema(package.attrib["name"].upper(), Vocabulary(set(classifiers), literals, strings))
 
 
-def populations(schema: Schema, options: argparse.Namespace) -> Iterator[tuple[str, str]]:
+def populations(schema: Schema, options: argparse.Namespace) -> Iterator[tuple[str, Callable[[], str]]]:
     for path in sorted(Path(os.environ["IFCOPENSHELL_RULE_FIXTURES"]).glob("*.ifc")):
         text = path.read_text()
         if f"(('{schema.name}'))" in text:
-            yield path.name, text
+            yield path.name, path.read_text
             for number in range(options.mutations):
                 name = f"{path.stem}.mutation-{number}.ifc"
-                yield name, mutated(schema, text, f"{options.seed} {name}")
+                yield name, partial(mutated, schema, text, f"{options.seed} {name}")
     for entity in sorted(ifc_verdicts.rules(schema.name)):
         if schema.depths.get(entity, float("inf")) < float("inf"):
             for number in range(options.made):
                 name = f"{entity}.made-{number}.ifc"
-                yield name, made_for(schema, entity, f"{options.seed} {name}")
+                yield name, partial(made_for, schema, entity, f"{options.seed} {name}")
 
 
 def read_ours(output: str) -> tuple[list[str], dict[str, Verdicts | str]]:
@@ -117,7 +118,7 @@ def run(ecore: Path, ocl: Path, class_path: str, options: argparse.Namespace) ->
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     cache.mkdir(exist_ok=True)
-    texts = {name: text for name, text in populations(schema, options) if re.search(options.only, name)}
+    texts = {name: make() for name, make in populations(schema, options) if re.search(options.only, name)}
     for name, text in texts.items():
         (folder / name).write_text(text)
     # The engine runs while IfcOpenShell does.

@@ -63,7 +63,7 @@ const TOOLS: &str = "
     #2=SAW(6.,.BRASS.,#1,(3),(),#5);
     #3=TOOL(-1.,.IRON.,$,(),(),$);
     #4=RACK((#1,#2));
-    #5=MAKER(());";
+    #5=MAKER();";
 
 #[test]
 #[ignore = "needs Java and ECLIPSE_OCL_JARS"]
