@@ -6,13 +6,13 @@ use crate::support::in_project;
 
 /// The path and the text of each rule file of a built-in mapping.
 fn rule_files() -> Vec<(String, String)> {
-    let walk = walkdir::WalkDir::new(in_project("rules")).min_depth(2).max_depth(2);
+    let walk = walkdir::WalkDir::new(in_project("rules")).min_depth(2).max_depth(3);
     let paths = walk.into_iter().map(|entry| entry.unwrap().into_path());
     let all: Vec<_> = paths
         .filter(|path| {
             path.is_file()
                 && !path.ends_with("manifest.ron")
-                && !path.parent().unwrap().ends_with("metamodels")
+                && !["metamodels", "examples"].iter().any(|it| path.parent().unwrap().ends_with(it))
         })
         .map(|path| (path.display().to_string(), std::fs::read_to_string(path).unwrap()))
         .collect();
@@ -38,7 +38,7 @@ fn each_file_opens_with_a_comment_and_each_definition_has_a_doc() {
 #[test]
 fn no_expression_is_long_or_has_two_ifs() {
     let string = Regex::new(
-        r#"(?m)^\s*//.*|(doc: |reason: |title: |Text\(\s*|Node\("\w+", )?"((?:[^"\\]|\\.)*)""#,
+        r#"(?m)^\s*//.*|(doc: |reason: |title: |Text\(\s*|Node\(\s*"\w+",\s+)?"((?:[^"\\]|\\.)*)""#,
     )
     .unwrap();
     let [hole, quoted] = [r"\{([^{}]*)\}", "'[^']*'"].map(|pattern| Regex::new(pattern).unwrap());

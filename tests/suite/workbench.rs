@@ -33,7 +33,7 @@ fn a_failing_example_shows_a_diff_and_update_rewrites_only_it() {
     let workdir = Workdir::new();
     workdir.output("export part25 mine");
     let before = workdir.read("mine/examples/5.9.2-selects.ron");
-    workdir.edit("mine/5.9.2-selects.ron", "'xor'\" }", "'or'\" }");
+    workdir.edit("mine/5.9.2-selects.ron", r#"Text("xor") }"#, r#"Text("or") }"#);
     let run =
         workdir.run("rules test mine").exits(1, &["a select of an entity and a type", "1 failed"]);
     assert_contains(
@@ -77,7 +77,7 @@ fn explain_shows_source_rule_result_and_near_misses() {
             "spokes : INTEGER;",
             "`simple-attribute`, clause 5.7.1",
             r#"Attribute wheel.spokes: name="spokes" type=_.Integer lower=1 upper=1"#,
-            "named-type-attribute: `attribute.domain is is_reference` fails",
+            "named-type-attribute: `is_reference(attribute.domain)` fails",
         ],
     );
     assert_contains(
