@@ -1,6 +1,6 @@
 //! Calls of functions, procedures and constructors: ISO 10303-11, 12.8, 12.9, 15 and 16.
 
-use super::{Fact, Meaning, Reader, finding, strings::Purpose};
+use super::{Fact, Meaning, Reader, finding, qualified_names::Purpose};
 use crate::{
     diagnostic::Code,
     express::{

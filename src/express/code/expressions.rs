@@ -1,6 +1,6 @@
 //! The pass over an expression, and whether a value fits where it stands.
 
-use super::{Constant, Fact, Meaning, Reader, strings::Purpose};
+use super::{Constant, Fact, Meaning, Reader, qualified_names::Purpose};
 use crate::{
     diagnostic::Code,
     express::{

@@ -65,7 +65,7 @@ pub(super) struct Fact {
     pub of_type: TypeId,
     pub meaning: Meaning,
     pub constant: Constant,
-    purpose: strings::Purpose,
+    purpose: qualified_names::Purpose,
 }
 
 /// What is known of the code of one declaration.

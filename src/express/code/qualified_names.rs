@@ -1,6 +1,6 @@
 //! What `SCHEMA.TYPE` or `SCHEMA.ENTITY.ATTRIBUTE` in a string names, or why it names nothing.
 
-use super::{Meaning, Reader, strings::Purpose};
+use super::{Meaning, Reader};
 use crate::{
     diagnostic::did_you_mean,
     express::{
@@ -8,6 +8,17 @@ use crate::{
         resolve::{DeclarationId, Lookup},
     },
 };
+
+/// What a constant string is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// It is taken for a name only if it begins with that of a schema.
+    Any,
+    Type,
+    Role,
+    /// An operand of `+`, or a pattern.
+    Fragment,
+}
 
 /// What TYPEOF gives without a schema's name.
 const UNQUALIFIED: [&str; 13] = [

@@ -3,7 +3,7 @@
 
 use super::{
     Constant, Meaning, Reader, finding,
-    qualified_names::{Fault, Near},
+    qualified_names::{Fault, Near, Purpose},
 };
 use crate::{
     diagnostic::{Code, did_you_mean},
@@ -15,17 +15,6 @@ use crate::{
     },
     source::Span,
 };
-
-/// What a constant string is for.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
-    /// It is taken for a name only if it begins with that of a schema.
-    Any,
-    Type,
-    Role,
-    /// An operand of `+`, or a pattern.
-    Fragment,
-}
 
 /// No name is longer, or is put together in more steps.
 const LONGEST: usize = 512;
