@@ -69,3 +69,11 @@ proptest! {
 fn renaming_everything_keeps_the_fixture_sound() {
     bodies::rename(&(fixture("sound") + &fixture("shop")));
 }
+
+#[test]
+fn a_local_type_can_be_met_before_its_function() {
+    bodies::check(
+        "SCHEMA s; CONSTANT c : REAL := f; END_CONSTANT;
+         FUNCTION f : t; TYPE t = REAL; END_TYPE; RETURN (1.0); END_FUNCTION; END_SCHEMA;",
+    );
+}

@@ -35,6 +35,9 @@ pub(super) fn add(build: &mut Build, typed: Typed) {
     for id in 0..resolved.globals {
         code.user = code.build.declarations[id];
         code.declare_locals(id, code.user);
+    }
+    for id in 0..resolved.globals {
+        code.user = code.build.declarations[id];
         code.declaration(id);
     }
 }
