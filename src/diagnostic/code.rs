@@ -43,6 +43,7 @@ codes! {
     BadBounds "bad-bounds"
     BadExtension "bad-extension"
     NotASubtype "not-a-subtype"
+    UnresolvedTag "unresolved-tag"
     DoubtfulName "doubtful-name"
     OutOfScope "out-of-scope"
     MisplacedName "misplaced-name"

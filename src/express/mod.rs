@@ -13,6 +13,7 @@ mod on_demand;
 mod parser;
 mod rename;
 mod resolve;
+mod tag;
 mod tidy;
 mod types;
 mod xml;
@@ -53,7 +54,10 @@ impl Loaded {
         problems: &mut Problems,
         types_follow: bool,
     ) -> Option<check::Valid<'a>> {
-        check::check(resolve::Resolved::new(self, sources, problems)?, problems, types_follow)
+        let resolved = resolve::Resolved::new(self, sources, problems)?;
+        let valid = check::check(resolved, problems, types_follow)?;
+        resolve::Tags::new(&valid).warn(problems);
+        Some(valid)
     }
 
     /// How many schemas, entities and other declarations there are.

@@ -23,6 +23,7 @@ mod overlays;
 mod part25;
 mod properties;
 mod released;
+mod remarks;
 mod renames;
 mod round_trips;
 mod rule_language;

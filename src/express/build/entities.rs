@@ -35,7 +35,7 @@ impl Build<'_> {
         }
     }
 
-    fn attribute_node(&self, id: AttributeId) -> NodeId {
+    pub(super) fn attribute_node(&self, id: AttributeId) -> NodeId {
         NodeId::new(self.declarations[id.entity].index() + 1 + id.index)
     }
 

@@ -3,7 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::Build;
-use crate::{graph::NodeId, source::Span};
+use crate::{
+    express::{
+        resolve::{Meaning, Subject, Tags},
+        tag::split_tag,
+    },
+    graph::{NodeId, Value},
+    source::Span,
+};
 
 /// The things that a remark can describe, by place and by name.
 struct Subjects {
@@ -52,57 +59,89 @@ impl Build<'_> {
         let nodes = (0..graph.len()).map(NodeId::new).filter(|&node| graph.is(node, items));
         let mut by_start: Vec<_> = nodes.map(|node| (graph.span(node), node)).collect();
         by_start.sort_by_key(|(span, _)| span.start);
-        let has_tags =
-            remarks.iter().any(|&(span, _)| resolved.sources.text(span)[2..].starts_with('"'));
-        let by_name: FxHashMap<_, _> = (by_start.iter().filter(|_| has_tags))
-            .map(|&(_, node)| {
-                (graph.id(node).replace(".where.", ".").replace(".unique.", "."), node)
-            })
-            .rev()
-            .collect();
+        let tags = Tags::new(resolved);
+        let mut ends: Vec<_> = resolved.schemas.iter().map(|it| it.span.end).zip(0..).collect();
+        ends.sort_unstable();
 
         let mut subjects = Subjects { by_start, passed: 0, open: Vec::new(), closed: None };
         let mut counts = FxHashMap::<NodeId, usize>::default();
+        let mut positions = vec![0; ends.len()];
         for (span, schema) in remarks {
             subjects.move_to(span.start);
             let written = resolved.sources.text(span);
-            let is_tail = written.starts_with('-');
-            let inner = &written[2..written.len() - if is_tail { 0 } else { 2 }];
-            let tagged = (inner.strip_prefix('"').and_then(|rest| rest.split_once('"'))).and_then(
-                |(tag, text)| Some((self.tagged(tag, schema, &subjects, &by_name)?, text)),
-            );
-            let (subject, is_trailing) = match tagged {
-                Some((subject, _)) => (subject, false),
+            let (tag, text) = split_tag(written);
+            let meaning = tag.and_then(|tag| tags.meaning(tag, span, schema));
+            let named = meaning.as_ref().and_then(|it| self.subject_node(it.subject, &subjects));
+            let (subject, is_trailing) = match named {
+                Some(subject) => (subject, false),
                 None => self.nearest(span, self.schemas[schema], &subjects),
             };
             let count = counts.entry(subject).and_modify(|count| *count += 1).or_insert(1);
             let id = format!("{}.remark-{count}", self.graph.graph().id(subject));
             let node = self.graph.add("Remark", &id, span);
             self.graph.set(node, "subject", subject);
-            self.graph.set(node, "text", &*cleaned(tagged.map_or(inner, |(_, text)| text)));
-            self.graph.set(node, "tagged", tagged.is_some());
-            self.graph.set(node, "tail", is_tail);
+            self.graph.set(node, "text", &*cleaned(text));
+            self.graph.set(node, "tag", tag);
+            self.graph.set(node, "tagged", named.is_some());
+            self.graph.set(node, "tail", written.starts_with('-'));
             self.graph.set(node, "trailing", is_trailing);
+
+            let home = meaning.as_ref().map_or(schema, |it| tags.path(it.subject).0);
+            let follows = self.schema_before(span, schema, home, &ends);
+            if let Some(follows) = follows {
+                positions[follows] += 1;
+                self.graph.set(node, "follows", self.schemas[follows]);
+                self.graph.set(node, "position", Value::Integer(positions[follows]));
+            }
+            match tag.zip(meaning) {
+                Some((_, meaning)) if meaning.is_plain && follows.is_none() => {}
+                Some((tag, meaning)) => self.set_meaning(node, tag, &meaning, &tags),
+                None => self.graph.set(node, "full_tag", tag),
+            }
         }
     }
 
-    /// What a tag names: a path from an enclosing declaration, from the schema, or with a schema.
-    fn tagged(
+    fn subject_node(&self, subject: Subject, subjects: &Subjects) -> Option<NodeId> {
+        Some(match subject {
+            Subject::Schema(index) => self.schemas[index],
+            Subject::Declaration(id) => self.declarations[id],
+            Subject::Attribute(id) => self.attribute_node(id),
+            Subject::Item(item) => NodeId::new(self.first_parts[item.enumeration][0] + item.index),
+            Subject::Rule(.., rule) => {
+                let all = &subjects.by_start;
+                all.get(all.partition_point(|(span, _)| span.start < rule.start))?.1
+            }
+        })
+    }
+
+    fn set_meaning(&mut self, node: NodeId, tag: &str, meaning: &Meaning, tags: &Tags) {
+        let scope = meaning.scope.map(|scope| tags.path(scope).1 + ".").unwrap_or_default();
+        self.graph.set(node, "full_tag", &*(scope + tag));
+        self.graph.set(node, "subject_path", &*tags.path(meaning.subject).1);
+        self.graph.set(node, "purpose", meaning.purpose);
+        self.graph.set(node, "part", meaning.part);
+    }
+
+    /// The schema that a remark of `schema` is written after, if it is not beside its subject.
+    /// `home` is the subject's schema, and `ends` has where each schema ends, in order.
+    fn schema_before(
         &self,
-        tag: &str,
+        remark: Span,
         schema: usize,
-        subjects: &Subjects,
-        by_name: &FxHashMap<String, NodeId>,
-    ) -> Option<NodeId> {
-        let (graph, tag) = (self.graph.graph(), tag.to_ascii_lowercase());
-        let context = format!("{}.", graph.id(self.schemas[0]));
-        let scopes =
-            subjects.open.iter().rev().map(|&(_, node)| node).chain([self.schemas[schema]]);
-        let paths = std::iter::once(format!("_{tag}"))
-            .chain(scopes.map(|scope| format!("{}.{tag}", graph.id(scope))));
-        paths
-            .into_iter()
-            .find_map(|path| by_name.get(path.strip_prefix(&context).unwrap_or(&path)).copied())
+        home: usize,
+        ends: &[(u32, usize)],
+    ) -> Option<usize> {
+        let (sources, schemas) = (self.resolved.sources, self.resolved.schemas);
+        let end = schemas[schema].span.end;
+        if end <= remark.start
+            && sources.text(Span { start: end, end: remark.start }).contains('\n')
+        {
+            let passed = ends.partition_point(|&(end, _)| end <= remark.start);
+            return ends[..passed].last().map(|&(_, index)| index);
+        }
+        // Beside a subject in another file, it would be lost when this file is formatted alone.
+        let file = |span| sources.file(span).map(|file| file.base);
+        (file(schemas[home].span) != file(remark)).then_some(schema)
     }
 
     /// The subject of an untagged remark, and whether the remark trails it.

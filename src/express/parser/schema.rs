@@ -1,5 +1,7 @@
 //! Files, schemas, interfaces and the frame of each declaration. Most recovery happens here.
 
+use rustc_hash::FxHashMap;
+
 use std::mem::take;
 
 use super::{DEEPEST_CODE, Parsed, Parser, ahead::Ahead, ends_declaration, starts_declaration};
@@ -7,7 +9,10 @@ use crate::express::{
     ast::{Body, Declaration, Interface, InterfacedItem, Name, Schema, Tree, WhereRule},
     lexer::Token,
 };
-use crate::source::Span;
+use crate::{
+    express::tag::{head, split_tag},
+    source::Span,
+};
 
 impl Parser<'_> {
     pub(super) fn file(&mut self, ahead: &Ahead) -> Vec<Schema> {
@@ -26,7 +31,24 @@ impl Parser<'_> {
         if let Some(last) = schemas.last_mut() {
             last.remarks.append(&mut self.remarks);
         }
+        self.hand_over_remarks(&mut schemas);
         schemas
+    }
+
+    /// A remark outside all schemas belongs with the one that its tag begins with.
+    fn hand_over_remarks(&self, schemas: &mut [Schema]) {
+        let by_name: FxHashMap<_, _> = (schemas.iter().enumerate())
+            .map(|(index, schema)| (self.text(schema.name.span).to_ascii_lowercase(), index))
+            .collect();
+        let mut handed = vec![Vec::new(); schemas.len()];
+        for (index, schema) in schemas.iter().enumerate() {
+            for &remark in &schema.remarks {
+                let tag = split_tag(self.text(remark)).0.filter(|_| !schema.span.contains(remark));
+                let named = tag.and_then(|tag| by_name.get(&head(tag).to_ascii_lowercase()));
+                handed[named.copied().unwrap_or(index)].push(remark);
+            }
+        }
+        schemas.iter_mut().zip(handed).for_each(|(schema, remarks)| schema.remarks = remarks);
     }
 
     fn schema(&mut self, ahead: &Ahead) -> Parsed<Schema> {

@@ -4,6 +4,7 @@ mod folding;
 mod inheritance;
 mod locals;
 mod scopes;
+mod tags;
 mod visibility;
 
 use std::cell::RefCell;
@@ -23,6 +24,7 @@ use crate::{
 pub(super) use folding::{Folded, apply};
 pub(super) use inheritance::cycles;
 pub(super) use scopes::Lookup;
+pub(super) use tags::{Meaning, Subject, Tags};
 
 /// A declaration's position among those of all schemas.
 pub(super) type DeclarationId = usize;
