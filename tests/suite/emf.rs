@@ -62,7 +62,8 @@ fn ecore_has_each_kind_of_type() {
         ),
         (
             "reach",
-            "type=EDataType instanceClassName=java.lang.Double baseType=urn:express-xmi:ecore:_shed#span",
+            "type=EDataType instanceClassName=java.lang.Double constraints=span__positive \
+             span__positive=self > 0.0 baseType=span",
         ),
         ("metal", "type=EEnum"),
         ("metal.brass", "value=1"),

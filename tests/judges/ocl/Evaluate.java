@@ -1,6 +1,7 @@
 import java.io.*;
 import java.nio.file.*;
 import java.util.*;
+import java.util.regex.*;
 import org.eclipse.emf.ecore.*;
 import org.eclipse.ocl.OCLInput;
 import org.eclipse.ocl.ecore.*;
@@ -14,6 +15,7 @@ import org.eclipse.ocl.ecore.*;
 public class Evaluate {
   /** Where an instance holds several values of a type, the first of these that any gives counts. */
   private static final List<String> WORST_FIRST = List.of("false", "invalid", "overflow", "null", "true");
+  private static final Pattern HEADING = Pattern.compile("(?m)^ *(package|context|inv) (?:_')?(\\w+)");
 
   private final Metamodel model;
   private final OCL ocl;
@@ -31,17 +33,36 @@ public class Evaluate {
       elements.forEach(element -> element.getEAnnotations().clear());
     }
     ocl = OCL.newInstance(new EcoreEnvironmentFactory(model.resources.getPackageRegistry()));
-    for (Constraint constraint : ocl.parse(new OCLInput(Files.readString(Path.of(document))))) {
+    String text = Files.readString(Path.of(document));
+    Iterator<EClassifier> contexts = contextsIn(text).iterator();
+    for (Constraint constraint : ocl.parse(new OCLInput(text))) {
       if (!"invariant".equals(constraint.getStereotype())) continue;
-      invariants.computeIfAbsent(contextOf(constraint), any -> new ArrayList<>()).add(constraint);
+      invariants.computeIfAbsent(contexts.next(), any -> new ArrayList<>()).add(constraint);
     }
+    if (contexts.hasNext()) throw new IllegalStateException("a line that begins with inv is no invariant");
+  }
+
+  /** That of each invariant, in order. The engine cannot say: it takes every defined type over REAL for Real. */
+  private List<EClassifier> contextsIn(String text) {
+    List<EClassifier> contexts = new ArrayList<>();
+    EPackage owner = null;
+    String context = null;
+    for (MatchResult line : HEADING.matcher(text).results().toList()) {
+      String name = line.group(2);
+      switch (line.group(1)) {
+        case "package" -> owner = model.packages.stream().filter(one -> one.getName().equals(name)).findFirst().orElseThrow();
+        case "context" -> context = name;
+        default -> contexts.add(owner.getEClassifier(context));
+      }
+    }
+    return contexts;
   }
 
   public static void main(String[] arguments) throws Exception {
     Evaluate judge = new Evaluate(arguments[0], arguments[1]);
     try (PrintWriter out = new PrintWriter(new BufferedOutputStream(System.out))) {
       out.print("invariants");
-      judge.invariants.values().forEach(all -> all.forEach(one -> out.print(" " + nameOf(one))));
+      judge.invariants.forEach((type, all) -> all.forEach(one -> out.print(" " + nameOf(type, one))));
       out.println();
       for (String argument : List.of(arguments).subList(2, arguments.length)) {
         for (Path file : Files.walk(Path.of(argument)).filter(Files::isRegularFile).sorted().toList()) {
@@ -52,12 +73,8 @@ public class Evaluate {
     }
   }
 
-  private static EClassifier contextOf(Constraint invariant) {
-    return (EClassifier) invariant.getConstrainedElements().get(0);
-  }
-
-  private static String nameOf(Constraint invariant) {
-    return contextOf(invariant).getName() + "." + invariant.getName();
+  private static String nameOf(EClassifier context, Constraint invariant) {
+    return context.getName() + "." + invariant.getName();
   }
 
   private void report(String text, PrintWriter out) {
@@ -73,7 +90,7 @@ public class Evaluate {
     for (Population.Subject subject : population.subjects) {
       for (EClassifier type : model.lineage(subject.type())) {
         for (Constraint invariant : invariants.getOrDefault(type, List.of())) {
-          verdicts.computeIfAbsent(nameOf(invariant), any -> new LinkedHashMap<>()).merge(
+          verdicts.computeIfAbsent(nameOf(type, invariant), any -> new LinkedHashMap<>()).merge(
               subject.id(), verdict(invariant, subject.value()),
               (one, other) -> WORST_FIRST.indexOf(one) < WORST_FIRST.indexOf(other) ? one : other);
         }

@@ -22,6 +22,8 @@ final class Metamodel {
       EPackage one = (EPackage) content;
       packages.add(one);
       resources.getPackageRegistry().put(one.getNsURI(), one);
+      // A base type in another package is looked for only here.
+      EPackage.Registry.INSTANCE.put(one.getNsURI(), one);
       one.getEClassifiers().forEach(classifier -> byName.putIfAbsent(classifier.getName(), classifier));
     }
     complexes.setName("complexes");

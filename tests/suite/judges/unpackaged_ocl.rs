@@ -92,7 +92,7 @@ fn emf_accepts_the_model_and_reports_broken_instances_through_its_delegates() {
             "#2 error: The 'body' constraint is violated",
             "#2 error: The 'plain' constraint is violated",
             "#2 error: The 'unnamed_3' constraint is violated",
-            "#3 error: The 'positive' constraint is violated",
+            "#3 error: The 'span__positive' constraint is violated",
         ],
     );
     for sound in ["model error", "#1 error", "#4 error", "#5 error"] {
