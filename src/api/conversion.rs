@@ -71,7 +71,7 @@ impl Conversion {
         target: Graph,
         trace: Trace,
     ) -> Self {
-        let mut problems = Problems::default();
+        let mut problems = Problems::uncapped();
         let fates = trace.fates(&source);
         for &(node, _) in fates.iter().filter(|(_, fate)| *fate == Fate::Unaccounted) {
             let message = format!("no rule maps {} or sets it aside", source.describe(node));
