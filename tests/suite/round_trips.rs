@@ -124,8 +124,9 @@ fn edits_that_spoil_the_schema_are_warned_of() {
     back("SELF &gt; 0.0", "SELF != 0.0", "-o bad.exp").exits(1, &["error[syntax]", "bad.exp:8:"]);
     assert!(!workdir.path("bad.exp").exists());
     back("SELF &gt; 0.0", "girth &gt; 0.0", "").exits(0, &["warning[doubtful-name]", "`girth`"]);
-    back(r#"<memberEnd xmi:idref="bicycle.wheels"/>"#, "", "")
-        .exits(0, &["warning[note]", "fitted_to"]);
+    // The end still names its association, so nothing is spoilt.
+    let unlisted = back(r#"<memberEnd xmi:idref="bicycle.wheels"/>"#, "", "--deny-warnings");
+    assert_contains(&unlisted.succeeds().stdout, &["OF bicycle FOR wheels"]);
     back("<body>serial_number</body>", "<body>serial_number, made_of</body>", "")
         .exits(0, &["warning[note]", "by_number"]);
     back(r#"wheels--upper" value="3""#, r#"wheels--upper" value="1""#, "")

@@ -65,7 +65,6 @@ fn the_way_back_warns_where_a_tag_and_the_elements_disagree() {
     assert!(!back(&xmi).succeeds().stderr.contains("warning"));
     for (old, new, message) in [
         (" awl plane\" supertype", "\" supertype", "the set has awl, plane"),
-        (" plane-is-tool\"", "\"", "have plane, but the set does not"),
         ("isDisjoint=\"true\"", "isDisjoint=\"false\"", "isDisjoint says otherwise"),
         ("supertype=\"tool\"", "supertype=\"alarm\"", "no subtype of alarm"),
         ("supertype=\"tool\"", "supertype=\"grade\"", "refers to nothing usable"),
@@ -77,6 +76,11 @@ fn the_way_back_warns_where_a_tag_and_the_elements_disagree() {
         assert_contains(&xmi, &[old]);
         back(&xmi.replace(old, new)).exits(0, &["warning[note]", message]);
     }
+    // A set and its generalization each name the other.
+    let plane = r#""plane-is-tool" general="tool""#;
+    let without = xmi.replace(&format!(r#"{plane} generalizationSet="tool.supertype""#), plane);
+    back(&without.replace(" plane-is-tool\"", "\""))
+        .exits(0, &["warning[note]", "have plane, but the set does not"]);
 }
 
 #[test]
