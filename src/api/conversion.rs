@@ -3,7 +3,7 @@
 use std::{fmt, sync::Arc};
 
 use crate::{
-    api::{mapping::Mapping, model::Model},
+    api::{companions::companions, mapping::Mapping, model::Model},
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::{Fate, Provenance, RuleLabel, Trace},
     express::{self, LazyCode},
@@ -35,6 +35,8 @@ pub(crate) struct Focus {
     pub depth: usize,
     /// For each node, the one that it copies in the whole graph.
     originals: Vec<NodeId>,
+    /// The same part for a picture, where a type at the edge is only a name.
+    pub sketch: Option<Conversion>,
 }
 
 impl Mapping {
@@ -111,7 +113,7 @@ impl Conversion {
     }
 
     /// Only the classifiers called `names`, those within `depth` steps of them, and their
-    /// supertypes, as a model that is whole in itself.
+    /// supertypes, as a model that is whole in itself. Each type in it keeps its whole definition.
     pub fn focus(
         &self,
         names: impl IntoIterator<Item = impl AsRef<str>>,
@@ -142,17 +144,31 @@ impl Conversion {
             }
             named.extend(found);
         }
-        let (part, originals) = graph::focus(whole, paths, &named, depth);
+        let sketch = graph::focus(whole, paths, &named, depth, &mut |_| Vec::new());
+        let sketch = self.part(sketch, &named, depth, None);
+        let source = self.with_code().source;
+        let mut companions = companions(whole, &source, |node| self.provenance(node).1);
+        let part = graph::focus(whole, paths, &named, depth, &mut companions);
+        Ok(self.part(part, &named, depth, Some(sketch)))
+    }
+
+    fn part(
+        &self,
+        (part, originals): (Graph, Vec<NodeId>),
+        named: &[NodeId],
+        depth: usize,
+        sketch: Option<Self>,
+    ) -> Self {
         let named = (0..originals.len())
             .filter(|&copy| named.contains(&originals[copy]))
             .map(NodeId::new)
             .collect();
         let originals = originals.into_iter().map(|node| self.original(node)).collect();
-        Ok(Self {
+        Self {
             target: Arc::new(part),
-            focus: Some(Arc::new(Focus { named, depth, originals })),
+            focus: Some(Arc::new(Focus { named, depth, originals, sketch })),
             ..self.clone()
-        })
+        }
     }
 
     fn original(&self, target: NodeId) -> NodeId {

@@ -1,6 +1,7 @@
 //! The public API, in the order of a job: an `Input` is read into a `Model`, a `Mapping` turns that
 //! into a `Conversion`, and a `Report` tells what became of each construct.
 
+mod companions;
 pub(crate) mod conversion;
 pub(crate) mod input;
 pub(crate) mod mapping;

@@ -3,26 +3,29 @@
 use std::{
     collections::BTreeSet,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 
 use super::{
     arguments::Search,
     console::{self, Console},
+    convert::doubts_about,
 };
 use crate::{
     Conversion, Dialect, Language, Model,
     api::input::Purpose,
-    diagnostic::{Code, Diagnostic, Result},
-    express::schema_names,
+    diagnostic::{Code, Diagnostic, Error, Result},
+    express::{Subset, schema_names},
     source::{identity, xml::is_xml},
 };
 
 /// Print schemas as tidy EXPRESS, with their rules, functions and remarks
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  express-xmi format shop.exp -o shop.exp\n  express-xmi format module.exp -I modules --inputs-only"
+    after_help = "Examples:\n  express-xmi format shop.exp -o shop.exp\n  express-xmi format module.exp -I modules --inputs-only\n  express-xmi format module.exp -I modules --long-form -o module_lf.exp\n  express-xmi format ifc4.exp --focus IfcWall IfcDoor -o walls.exp",
+    group = ArgGroup::new("subset").multiple(true).conflicts_with("inputs_only")
 )]
 pub(super) struct Format {
     /// Files or folders of EXPRESS; `-` is standard input
@@ -34,13 +37,27 @@ pub(super) struct Format {
     /// Leave out the schemas that were found through -I
     #[arg(long)]
     inputs_only: bool,
+    /// Write one self-contained schema, with all that the context schema interfaces
+    #[arg(long, group = "subset")]
+    long_form: bool,
+    /// Write one self-contained schema, with only these declarations and what they need
+    #[arg(long, value_name = "NAME", num_args = 1.., group = "subset")]
+    focus: Vec<String>,
+    /// Keep all members of selects, inverse attributes and global rules, with all that those need
+    #[arg(long, requires = "focus")]
+    unpruned: bool,
+    /// The name of that one schema [default: the context's, with `_lf` if it has interfaces]
+    #[arg(long, value_name = "NAME", requires = "subset")]
+    schema_name: Option<String>,
     #[command(flatten)]
     search: Search,
 }
 
 impl Format {
     pub fn run(&self, console: &Console) -> Result<()> {
-        let model = self.search.input(&self.inputs)?.model(Purpose::Format, drop)?;
+        let is_subset = self.long_form || !self.focus.is_empty();
+        let purpose = if is_subset { Purpose::Convert } else { Purpose::Format };
+        let model = self.search.input(&self.inputs)?.model(purpose, drop)?;
         if model.language() != Language::Express {
             let help = "`express-xmi convert` turns a model into EXPRESS".to_owned();
             return Err(Diagnostic::error(
@@ -53,6 +70,9 @@ impl Format {
         console.warn(model.warnings())?;
         let dialect = Dialect::load_default("express")?
             .with_var("included", &(!self.inputs_only).to_string())?;
+        if is_subset {
+            return self.write_subset(&model, &dialect, console);
+        }
         match self.output.as_ref().filter(|path| *path != Path::new("-")) {
             Some(path) => {
                 let text = dialect.render(&Conversion::from(&model))?;
@@ -61,6 +81,28 @@ impl Format {
             }
             None => dialect.write(&Conversion::from(&model), std::io::stdout()),
         }
+    }
+
+    fn write_subset(&self, model: &Model, dialect: &Dialect, console: &Console) -> Result<()> {
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        let (files, place) = (model.graph.sources.files(), identity(output));
+        if files.iter().any(|file| identity(file.path()) == place) {
+            let message = format!("{} is an input, and would be lost", output.display());
+            let help = "write to another file".to_owned();
+            return Err(Diagnostic::error(Code::Usage, message).with_help(help).into());
+        }
+        let whole = (model.code.as_ref().and_then(|code| code.get()))
+            .ok_or_else(|| Error::new(Code::WrongInput, "the code of the input cannot be read"))?;
+        let name = self.schema_name.as_deref();
+        let subset = Subset { focus: &self.focus, prunes: !self.unpruned, name };
+        let graph = Arc::new(subset.cut(&whole.graph)?);
+        let text = dialect.render(&Conversion::from(&Model {
+            graph,
+            code: None,
+            warnings: Vec::new(),
+        }))?;
+        console.warn(&doubts_about(&text, Some(output).filter(|path| *path != Path::new("-")))?)?;
+        console::save(output, text.as_bytes())
     }
 }
 

@@ -6,6 +6,7 @@ mod ast;
 mod build;
 mod check;
 mod code;
+mod definitions;
 mod lexer;
 mod library;
 mod names;
@@ -13,6 +14,7 @@ mod on_demand;
 mod parser;
 mod rename;
 mod resolve;
+mod subset;
 mod tag;
 mod tidy;
 mod types;
@@ -25,9 +27,11 @@ use crate::{
     source::{Problems, Sources},
 };
 
+pub(crate) use definitions::Definitions;
 pub(crate) use library::{Context, Library, Loaded, Origin, schema_names};
 pub(crate) use on_demand::{LazyCode, code_edges, code_kinds};
 pub(crate) use rename::{follow_renames, has_renames};
+pub(crate) use subset::Subset;
 
 impl Loaded {
     /// Resolves and checks the declarations. Gives their graph if it is wanted and they are sound.

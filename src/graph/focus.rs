@@ -5,11 +5,13 @@ use fixedbitset::FixedBitSet;
 use super::{Builder, Edge, Field, Graph, KindSet, NodeId, Shape, Value, metamodel::FocusPaths};
 
 /// The smaller graph, and for each of its nodes the node of `graph` that it copies.
+/// `companions` gives what else must stay if a node does.
 pub(crate) fn focus(
     graph: &Graph,
     paths: &FocusPaths,
     named: &[NodeId],
     depth: usize,
+    companions: &mut dyn FnMut(NodeId) -> Vec<NodeId>,
 ) -> (Graph, Vec<NodeId>) {
     let family = |name: &String| graph.metamodel.family(name).unwrap_or_default();
     let mut cut = Cut {
@@ -27,7 +29,7 @@ pub(crate) fn focus(
         cut.with_parts(subject).into_iter().for_each(|node| cut.chosen.insert(node.index()));
     }
     cut.choose_relations();
-    cut.keep_what_is_needed();
+    cut.keep_what_is_needed(companions);
     cut.copy()
 }
 
@@ -145,13 +147,14 @@ impl<'g> Cut<'g> {
                 .all(|far| is_beside(far) || is_sound(far))
     }
 
-    fn keep_what_is_needed(&mut self) {
+    fn keep_what_is_needed(&mut self, companions: &mut dyn FnMut(NodeId) -> Vec<NodeId>) {
         let mut pending: Vec<_> = self.chosen.ones().map(NodeId::new).collect();
         while let Some(node) = pending.pop() {
             if self.kept.put(node.index()) {
                 continue;
             }
             pending.extend(self.graph.container(node));
+            pending.extend(companions(node));
             for (is_needed, far) in self.references(node) {
                 pending.extend(far.iter().filter(|&&far| {
                     is_needed

@@ -146,6 +146,13 @@ impl Graph {
         lazy.text.get_or_init(|| (lazy.rewrite)(self.sources.text(lazy.span)))
     }
 
+    /// Where a text that is made from source text comes from, and how it is made.
+    pub fn source_of(&self, node: NodeId, field: &str) -> Option<(Span, Rewrite)> {
+        let (form, stored) = self.slot(node, self.metamodel.field_id(field)?)?;
+        let index = stored.index().checked_sub(LAZY).filter(|_| form == Form::Text)?;
+        self.lazy_texts.get(index).map(|lazy| (lazy.span, lazy.rewrite))
+    }
+
     fn choice(&self, node: NodeId, field: FieldId, stored: usize) -> Value<'_> {
         match self.kind(node).field(field).map(|(_, field)| field.shape) {
             Some(Shape::Text { default, .. }) if stored == UNSET => default.into(),

@@ -129,6 +129,12 @@ impl Dialect {
         }
     }
 
+    /// Whether people look at the output, and no tool reads a model from it.
+    fn is_picture(&self) -> bool {
+        matches!(self.manifest.syntax, Some(Syntax::Dot | Syntax::Html))
+            || self.folders.iter().any(|folder| folder.name() == "diagram")
+    }
+
     fn follows_renames(&self, conversion: &Conversion) -> bool {
         self.manifest.syntax == Some(Syntax::Express) && express::has_renames(&conversion.target)
     }
@@ -218,6 +224,8 @@ impl Dialect {
                 ),
             ));
         }
+        let sketch = conversion.focus.as_ref().and_then(|focus| focus.sketch.as_ref());
+        let conversion = sketch.filter(|_| self.is_picture()).unwrap_or(conversion);
         let with_code =
             code::is_named_in(&self.folders, conversion).then(|| conversion.with_code());
         let conversion = with_code.as_ref().unwrap_or(conversion);

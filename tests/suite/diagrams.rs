@@ -28,7 +28,11 @@ fn focus_keeps_neighbours_to_its_depth_and_all_their_supertypes() {
     };
     // The type of an attribute comes along, or the subset would not be whole.
     assert_eq!(classes("frame --depth 0"), "Frame Millimetres Part ");
-    assert_eq!(classes("repair"), "List0-unbounded-of-string Repair Repairable ");
+    // So do the members of a select, or it would be another type.
+    assert_eq!(
+        classes("repair"),
+        "Bicycle List0-unbounded-of-string Part Repair Repairable Wheel "
+    );
     assert_eq!(
         classes("REPAIR --depth 2"),
         "Bicycle List0-unbounded-of-string Part Repair Repairable Wheel "

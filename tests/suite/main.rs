@@ -29,6 +29,7 @@ mod round_trips;
 mod rule_language;
 mod rule_style;
 mod rule_values;
+mod subsets;
 mod support;
 mod tools;
 mod user_dialects;

@@ -76,7 +76,10 @@ fn templates(tools: &Tools) -> impl Iterator<Item = PathBuf> {
 
 /// A model can say things that EXPRESS cannot, and its code is only text. A schema that parses is
 /// written all the same, since it may be easier to mend there.
-pub(super) fn doubts_about(express: &str, output: Option<&Path>) -> Result<Vec<Diagnostic>> {
+pub(in crate::cli) fn doubts_about(
+    express: &str,
+    output: Option<&Path>,
+) -> Result<Vec<Diagnostic>> {
     let name = output.map_or("<output>".into(), |path| path.display().to_string());
     let error = match Input::new().text(name, express).run(Purpose::Skim, drop) {
         Ok(reading) => return Ok(reading.warnings),

@@ -11,6 +11,7 @@ use std::{
 
 use clap::Args;
 
+pub(super) use self::guards::doubts_about;
 use super::{
     arguments::{MappingChoice, Search, assignment},
     console::{self, Console},
@@ -148,8 +149,8 @@ impl Convert {
         console.warn(&tools.dialect.warnings(&conversion))?;
         if tools.mapping.is_some() && tools.dialect.manifest.syntax == Some(Syntax::Express) {
             let text = phases.run("writing", || tools.dialect.render(&conversion))?;
-            let doubts = phases
-                .run("checking the result", || guards::doubts_about(&text, self.output_file()))?;
+            let doubts =
+                phases.run("checking the result", || doubts_about(&text, self.output_file()))?;
             console.warn(&doubts)?;
             console::save(self.output_file().unwrap_or(Path::new("-")), text.as_bytes())?;
         } else {

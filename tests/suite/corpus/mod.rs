@@ -4,6 +4,7 @@ mod cases;
 mod changes;
 mod checker;
 mod express;
+pub mod subsets;
 mod uml;
 
 use std::path::PathBuf;

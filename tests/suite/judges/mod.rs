@@ -5,4 +5,5 @@ mod pictures;
 mod unpackaged;
 mod unpackaged_meaning;
 mod unpackaged_ocl;
+mod unpackaged_stepcode;
 mod validators;

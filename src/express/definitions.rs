@@ -1,0 +1,49 @@
+//! Which elements of a mapping's result spell out one type, constant or algorithm, so that a part
+//! of that result can keep all of them or none.
+
+use rustc_hash::FxHashMap;
+
+use crate::graph::{FieldId, Graph, KindSet, NodeId};
+
+pub(crate) struct Definitions<'g> {
+    source: &'g Graph,
+    /// Entities are not among these: a part may have one by its name alone.
+    defined: KindSet,
+    /// From a node to the other definitions that it depends on.
+    dependencies: Vec<Vec<FieldId>>,
+    /// By definition, the elements made from it and from its parts, until they are taken.
+    elements: FxHashMap<NodeId, Vec<NodeId>>,
+}
+
+impl<'g> Definitions<'g> {
+    /// `made` is each element of the result, and the node of `source` that it stands for.
+    pub fn new(source: &'g Graph, made: impl Iterator<Item = (NodeId, NodeId)>) -> Self {
+        let kinds = ["DefinedType", "UnnamedType", "Constant", "Algorithm", "ExplicitAttribute"];
+        let families = kinds.into_iter().filter_map(|kind| source.metamodel.family(kind));
+        let defined = families.fold(KindSet::default(), KindSet::or);
+        let paths = ["based_on", "extensions", "inverts", "redeclares", "mentions.targets"];
+        let dependencies = paths.into_iter().filter_map(|path| source.path(path)).collect();
+        let mut elements = FxHashMap::<_, Vec<_>>::default();
+        for (element, origin) in made {
+            for outer in source.containers(origin).filter(|&outer| source.is(outer, defined)) {
+                elements.entry(outer).or_default().push(element);
+            }
+        }
+        Self { source, defined, dependencies, elements }
+    }
+
+    pub fn is_definition(&self, origin: NodeId) -> bool {
+        self.source.is(origin, self.defined)
+    }
+
+    /// The elements that spell out `origin`. Each definition gives them once.
+    pub fn take(&mut self, origin: NodeId) -> Vec<NodeId> {
+        self.elements.remove(&origin).unwrap_or_default()
+    }
+
+    /// Likewise for what `origin` extends, inverts or redeclares, and for what its code names.
+    pub fn take_dependencies(&mut self, origin: NodeId) -> Vec<NodeId> {
+        let all = self.source.follow_paths(&[origin], &self.dependencies);
+        all.into_iter().flat_map(|dependency| self.take(dependency)).collect()
+    }
+}

@@ -1,0 +1,119 @@
+//! Reads the graph that is being cut, by the names in its metamodel.
+
+use crate::graph::{Graph, KindSet, NodeId, Value};
+
+pub(super) struct Source<'g> {
+    pub graph: &'g Graph,
+    /// The context, then those that it reaches.
+    pub schemas: Vec<NodeId>,
+    /// By declaration: itself and all that is in it, in order. By schema: its remarks.
+    contents: Vec<Vec<NodeId>>,
+}
+
+impl<'g> Source<'g> {
+    pub fn new(graph: &'g Graph) -> Self {
+        let mut source = Self { graph, schemas: Vec::new(), contents: Vec::new() };
+        source.schemas = source.all("Schema").filter(|&it| source.flag(it, "visible")).collect();
+        let (declarations, code) = (source.family("Declaration"), source.family("Code"));
+        let mut contents = vec![Vec::new(); graph.len()];
+        for &node in graph.nodes() {
+            let start = if graph.is(node, code) { source.one(node, "user") } else { Some(node) };
+            let mut outwards = start.into_iter().flat_map(|start| graph.containers(start));
+            let owner = outwards.find(|&outer| graph.is(outer, declarations));
+            let owner = owner.or(graph.container(node).filter(|_| source.is(node, "Remark")));
+            owner.inspect(|owner| contents[owner.index()].push(node));
+        }
+        Self { contents, ..source }
+    }
+
+    pub fn contents(&self, owner: NodeId) -> &[NodeId] {
+        &self.contents[owner.index()]
+    }
+
+    pub fn family(&self, kind: &str) -> KindSet {
+        self.graph.metamodel.family(kind).unwrap_or_default()
+    }
+
+    pub fn all(&self, kind: &str) -> impl Iterator<Item = NodeId> + use<'g> {
+        self.graph.nodes_of(self.family(kind))
+    }
+
+    pub fn is(&self, node: NodeId, kind: &str) -> bool {
+        self.graph.is(node, self.family(kind))
+    }
+
+    pub fn many(&self, node: NodeId, edge: &str) -> &'g [NodeId] {
+        self.graph.metamodel.field_id(edge).map_or(&[], |edge| self.graph.follow(node, edge))
+    }
+
+    pub fn one(&self, node: NodeId, edge: &str) -> Option<NodeId> {
+        self.many(node, edge).first().copied()
+    }
+
+    pub fn along(&self, node: NodeId, path: &str) -> Vec<NodeId> {
+        self.graph.path(path).map_or(Vec::new(), |path| self.graph.follow_path(node, &path))
+    }
+
+    pub fn get(&self, node: NodeId, field: &str) -> Option<Value<'g>> {
+        self.graph.get(node, self.graph.metamodel.field_id(field)?)
+    }
+
+    pub fn flag(&self, node: NodeId, field: &str) -> bool {
+        self.get(node, field) == Some(Value::Flag(true))
+    }
+
+    pub fn text(&self, node: NodeId, field: &str) -> Option<&'g str> {
+        match self.get(node, field)? {
+            Value::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn name(&self, node: NodeId) -> &'g str {
+        self.graph.name(node).unwrap_or_default()
+    }
+
+    /// The select that a type is, or is defined on.
+    pub fn select_under(&self, node: NodeId) -> Option<NodeId> {
+        Some(self.one(node, "fundamental").unwrap_or(node)).filter(|&it| self.is(it, "Select"))
+    }
+
+    /// The selects whose values a type holds, or the explicit attributes that an entity has.
+    pub fn selects_of(&self, node: NodeId) -> Vec<NodeId> {
+        let paths = |paths: &[&str]| -> Vec<_> {
+            paths.iter().filter_map(|it| self.graph.path(it)).collect()
+        };
+        let mut all = vec![node];
+        all.extend(self.graph.reachable(&[node], &paths(&["supertypes"])));
+        all.extend(self.graph.follow_paths(&all, &paths(&["attributes"])));
+        all.retain(|&it| it == node || self.is(it, "ExplicitAttribute"));
+        all.extend(self.graph.reachable(&all, &paths(&["domain", "base", "underlying"])));
+        all.retain(|&it| self.is(it, "Select"));
+        all
+    }
+
+    /// The first declaration of an attribute, if RENAMED has since given it another name.
+    pub fn before_renaming(&self, attribute: NodeId) -> Option<NodeId> {
+        let original = self.one(attribute, "original")?;
+        (!self.name(original).eq_ignore_ascii_case(self.name(attribute))).then_some(original)
+    }
+
+    /// What a select or an enumeration is BASED_ON, nearest first.
+    pub fn bases(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.one(node, "based_on"), |&base| self.one(base, "based_on"))
+    }
+
+    /// The entities in a supertype expression.
+    pub fn entities_in(&self, term: NodeId) -> Vec<NodeId> {
+        match self.many(term, "operands") {
+            [] => vec![term],
+            operands => operands.iter().flat_map(|&it| self.entities_in(it)).collect(),
+        }
+    }
+
+    /// Its own supertype expression, and those of its subtype constraints.
+    pub fn supertype_expressions(&self, entity: NodeId) -> Vec<NodeId> {
+        let constrained = self.along(entity, "subtype_constraints.supertype_expression");
+        [self.many(entity, "supertype_expression"), &constrained].concat()
+    }
+}

@@ -1,0 +1,168 @@
+//! `format --long-form`, `format --focus`, and what `convert --focus` keeps of a type.
+
+use express_xmi::Input;
+
+use crate::support::{Workdir, apply, assert_contains, format, ok, read, render, schema};
+
+pub const HARBOUR: &str = include_str!("../fixtures/harbour.exp");
+
+const GARDEN: &str = "
+CONSTANT most : INTEGER := 3; spare : INTEGER := 4; END_CONSTANT;
+TYPE amount = REAL; END_TYPE;
+TYPE depth = amount; WHERE wr1 : is_sane(SELF); END_TYPE;
+TYPE depths = LIST [1:most] OF depth; END_TYPE;
+TYPE tool = SELECT (spade, rake); END_TYPE;
+TYPE reading = SELECT (depth, rake); END_TYPE;
+TYPE thing = SELECT (bed, pond); END_TYPE;
+ENTITY plot SUPERTYPE OF (ONEOF (bed, pond, lawn)); dug : depths; tag : OPTIONAL label;
+  INVERSE paths : SET OF path FOR to_plot; END_ENTITY;
+ENTITY bed SUBTYPE OF (plot); worked_with : tool; last : reading; END_ENTITY;
+ENTITY pond SUBTYPE OF (plot); END_ENTITY;
+ENTITY lawn SUBTYPE OF (plot); WHERE wr1 : SIZEOF(paths) > 0; END_ENTITY;
+ENTITY path; to_plot : plot; END_ENTITY;
+ENTITY label; about : thing; END_ENTITY;
+ENTITY spade; END_ENTITY;
+ENTITY rake; END_ENTITY;
+FUNCTION is_sane(x : REAL) : BOOLEAN; RETURN (twice(x) > 0); END_FUNCTION;
+FUNCTION twice(x : REAL) : REAL; RETURN (2 * x); END_FUNCTION;
+RULE wet FOR (pond); WHERE wr1 : SIZEOF(pond) < most; END_RULE;
+RULE level FOR (plot); WHERE wr1 : SIZEOF(QUERY(p <* plot | EXISTS(p\\bed.last))) > 0; END_RULE;
+FUNCTION idle(x : REAL) : REAL; RETURN (x); END_FUNCTION;";
+
+/// The output with its white space folded. `check` finds nothing in it.
+#[track_caller]
+fn cut(source: &str, arguments: &str) -> String {
+    let text = Workdir::new().write("in.exp", source).output(&format!("format in.exp {arguments}"));
+    let findings = ok(Input::new().text("out.exp", &*text).check());
+    assert!(findings.is_empty(), "{findings:?}\n{text}");
+    text.split_whitespace().collect::<Vec<_>>().join(" ").replace("( ", "(").replace(" )", ")")
+}
+
+/// The names that follow `keyword`, in order.
+pub fn declared<'t>(text: &'t str, keyword: &str) -> Vec<&'t str> {
+    let words: Vec<_> = text.split([' ', '\n', ';', '(']).collect();
+    words.windows(2).filter(|pair| pair[0] == keyword).map(|pair| pair[1]).collect()
+}
+
+#[test]
+fn a_long_form_has_what_the_root_interfaces_and_what_that_needs() {
+    let text = cut(HARBOUR, "--long-form");
+    assert_eq!(declared(&text, "SCHEMA"), ["harbour_lf"]);
+    let entities = declared(&text, "ENTITY").join(" ");
+    assert_eq!(entities, "berth ferry flagged inspection pilot survey towed tug vessel");
+    assert_eq!(declared(&text, "FUNCTION"), ["is_a", "is_ferry", "is_moored"]);
+    assert_eq!(declared(&text, "RULE"), ["some_tug"]);
+    assert_contains(&text, &["-- Never a tug."]);
+    for word in ["FROM", "EXTENSIBLE", "BASED_ON", "SUBTYPE_CONSTRAINT", "RENAMED"] {
+        assert!(!text.contains(word), "{word}");
+    }
+}
+
+#[test]
+fn extensible_types_are_closed_and_selects_pruned() {
+    assert_contains(
+        &cut(HARBOUR, "--long-form"),
+        &[
+            "TYPE inspected = SELECT (tug, berth, pilot);",
+            "TYPE harbour_item = inspected; WHERE in_extension : SIZEOF(['HARBOUR_LF.TUG', 'HARBOUR_LF.BERTH'] * TYPEOF(SELF)) > 0;",
+            "TYPE signal = ENUMERATION OF (horn, open, flare, flag);",
+            "TYPE night_signal = signal; WHERE in_extension : SELF IN [signal.horn, signal.open, signal.flare];",
+        ],
+    );
+}
+
+#[test]
+fn a_subtype_constraint_keeps_its_meaning_among_the_subtypes_that_are_left() {
+    assert_contains(
+        &cut(HARBOUR, "--long-form"),
+        &[
+            "ENTITY vessel ABSTRACT SUPERTYPE OF (ONEOF (ferry, tug));",
+            "total_over_kinds : SIZEOF(['HARBOUR_LF.FERRY', 'HARBOUR_LF.TUG'] * TYPEOF(SELF)) > 0;",
+            "never_towed : NOT ('HARBOUR_LF.TOWED' IN TYPEOF(SELF));",
+        ],
+    );
+}
+
+#[test]
+fn names_are_resolved_in_declarations_code_and_strings() {
+    assert_contains(
+        &cut(HARBOUR, "--long-form --schema-name port"),
+        &[
+            "steers : ferry;",
+            "is_ferry(steers) AND ('PORT.FERRY' IN TYPEOF(steers))",
+            "USEDIN(it, 'PORT.' + 'INSPECTION.ITEM')",
+            "('PORT.' + name) IN TYPEOF(it)",
+            "remark : quays_dot_note;",
+            "diary : vessels_dot_note;",
+            "now = state.open",
+            "shows <> signal.flare",
+            "(ferry_2 : ferry) : BOOLEAN; RETURN (EXISTS(ferry_2\\ferry.seats));",
+            "SELF\\inspection.item : harbour_item;",
+            "DERIVE subject : harbour_item := SELF\\inspection.item;",
+        ],
+    );
+}
+
+#[test]
+fn a_focus_has_only_what_its_declarations_need() {
+    let text = cut(&schema(GARDEN), "--focus POND");
+    assert_eq!(declared(&text, "ENTITY"), ["plot", "pond", "label"]);
+    assert_eq!(declared(&text, "TYPE"), ["amount", "depth", "depths", "thing"]);
+    assert_eq!(declared(&text, "FUNCTION"), ["is_sane", "twice"]);
+    assert_contains(
+        &text,
+        &["CONSTANT most : INTEGER := 3; END_CONSTANT", "ENTITY plot; dug", "SELECT (pond)"],
+    );
+    assert!(!text.contains("INVERSE"));
+    assert_eq!(declared(&text, "RULE"), ["wet"]);
+}
+
+#[test]
+fn a_focus_keeps_its_own_selects_whole_and_the_inverses_that_rules_read() {
+    let text = cut(&schema(GARDEN), "--focus bed lawn");
+    assert_contains(&text, &["SELECT (spade, rake)", "ONEOF (bed, lawn)", "OF path FOR to_plot"]);
+    let text = cut(&schema(GARDEN), "--focus pond --unpruned");
+    assert_contains(&text, &["SELECT (bed, pond)", "OF path FOR to_plot"]);
+}
+
+#[test]
+fn a_focus_in_a_library_takes_new_names_and_the_partners_of_an_and() {
+    assert_eq!(declared(&cut(HARBOUR, "--focus boat"), "ENTITY"), ["ferry", "vessel"]);
+    assert_eq!(declared(&cut(HARBOUR, "--focus towed"), "ENTITY"), ["towed", "towline", "vessel"]);
+    assert_eq!(declared(&cut(HARBOUR, "--focus quays.note"), "TYPE"), ["note"]);
+}
+
+#[test]
+fn mistakes_are_refused_and_no_input_is_overwritten() {
+    let workdir = Workdir::new();
+    workdir.write("in.exp", HARBOUR);
+    workdir.run("format in.exp --focus pilt").exits(1, &["did you mean `pilot`"]);
+    workdir.run("format in.exp --focus note").exits(1, &["`vessels.note`", "`quays.note`"]);
+    for (arguments, message) in
+        [("--schema-name select", "cannot name"), ("-o in.exp", "is an input")]
+    {
+        let run = workdir.run(&format!("format in.exp --long-form {arguments}"));
+        assert_ne!(run.status, Some(0));
+        assert_contains(&run.stderr, &[message]);
+    }
+    assert_eq!(workdir.read("in.exp"), HARBOUR);
+}
+
+#[test]
+fn a_type_comes_back_from_a_focused_model_as_it_was() {
+    for (source, names) in
+        [(&*schema(GARDEN), ["bed", "label", "path"]), (HARBOUR, ["pilot", "survey", "berth"])]
+    {
+        let model = read(source);
+        let (whole, formatted) = (apply("uml2", &model), format(&model));
+        for (name, depth) in names.into_iter().flat_map(|name| [(name, 0), (name, 1)]) {
+            let xmi = render("xmi-2.5", &ok(whole.focus([name], depth)));
+            let back = render("express", &apply("uml2-to-express", &read(&xmi)));
+            let types: Vec<_> = back.split("\n\n").filter(|it| it.starts_with("TYPE")).collect();
+            assert!(!types.is_empty() || (name, depth) == ("path", 0), "{name}: {back}");
+            assert_contains(&formatted, &types);
+            assert_eq!(back.contains("INVERSE"), back.contains("paths :"), "{back}");
+            read(&back);
+        }
+    }
+}
