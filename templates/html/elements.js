@@ -13,7 +13,8 @@ const linkList = nodes => html("ul", {}, nodes.map(node => html("li", {}, link(n
 const section = (title, items, show) => items.length > 0 && html("section", {}, html("h2", {}, `${title} `, html("small", {}, `${items.length}`)), show(items));
 
 function table(headings, rows) {
-  const row = (tag, cells) => html("tr", {}, cells.map(cell => html(tag, {}, cell)));
+  // On a narrow screen the cells are stacked, and each shows its own heading.
+  const row = (tag, cells) => html("tr", { class: tag === "th" ? "headings" : null }, cells.map((cell, at) => html(tag, { "data-heading": headings[at] }, html("div", {}, cell))));
   return html("div", { class: "scroll" }, html("table", {}, row("th", headings), rows.map(cells => row("td", cells))));
 }
 

@@ -1,10 +1,19 @@
 // Search, keys and addresses. The address alone says what is shown, so Back and sharing work.
+{% include "schema.js" %}
+{% include "source.js" %}
+{% include "inheritance.js" %}
+{% include "declarations.js" %}
+
 const [search, results, view] = ["search", "results", "view"].map(id => document.getElementById(id));
 const modelName = document.title;
 const MOST_RESULTS = 300;
+let shown;
 
 const searchable = text => text.toLowerCase().replace(/[\s_-]+/g, "");
-const entries = classifiers.map(node => ({ node, key: searchable(nameOf(node)), features: features(node).map(feature => feature.name).filter(Boolean) }));
+const entry = (node, parts) => ({ node, key: searchable(nameOf(node)), features: parts.map(part => part.name).filter(Boolean) });
+const entries = declarations.length
+  ? declarations.map(item => entry(item, [...attributesOf(item), ...pointing(item, "enumeration")]))
+  : classifiers.map(node => entry(node, features(node)));
 
 /** The whole name first, then its start, then any part, then the name of a feature. */
 function matches(query) {
@@ -19,22 +28,40 @@ function matches(query) {
 
 function list() {
   const found = matches(searchable(search.value));
-  const item = ({ node, feature }) => build(link(node), { "aria-current": address(node) === location.hash ? "page" : null }, [feature && html("small", {}, `.${feature}`)]);
+  const item = ({ node, feature }) => build(link(node), { "aria-current": node === shown ? "page" : null }, [feature && html("small", {}, `.${feature}`)]);
   const rest = found.length - MOST_RESULTS;
   results.replaceChildren(...found.slice(0, MOST_RESULTS).map(item), html("p", { role: "status" }, rest > 0 ? `${rest} more; type to narrow` : `${found.length} found`));
+}
+
+/** The `content` at an address, and what it is the `page` of. A classifier's address shows its declaration, if it has one. */
+function find(id) {
+  if (!id) return { content: [overview(), contents()] };
+  if (id === "!set-aside") return { content: setAsideView() };
+  if (id === "!inheritance") return { content: treeView() };
+  const page = pageOf(items.get(id)) ?? declarationOf(byId.get(id)), node = byId.get(id.replace(/^!uml\//, ""));
+  if (page) return { page, content: page.kind === "Schema" ? schemaView(page) : declarationView(page) };
+  if (!isClassifier(node)) return { content: [html("h1", {}, "Not found"), html("p", {}, `This model has nothing with the id ${id}.`)] };
+  const declaration = declarationOf(node);
+  return { page: declaration ?? node, content: [classifierView(node), declaration && html("p", {}, itemLink(declaration, "In EXPRESS"))] };
 }
 
 function show() {
   let id = location.hash.slice(1);
   try { id = decodeURIComponent(id); } catch { /* It is then no id, and the view says so. */ }
-  const node = isClassifier(byId.get(id)) ? byId.get(id) : null;
-  const missing = () => [html("h1", {}, "Not found"), html("p", {}, `This model has no classifier with the id ${id}.`)];
-  view.replaceChildren(html("div", {}, node ? classifierView(node) : id === "!set-aside" ? setAsideView() : id ? missing() : overview()));
-  document.title = node ? `${nameOf(node)} · ${modelName}` : modelName;
+  const { page, content } = find(id);
+  shown = page;
+  view.replaceChildren(html("div", {}, content));
+  document.title = page ? `${nameOf(page)} · ${modelName}` : modelName;
   document.body.className = id ? "" : "listing";
   view.scrollTop = 0;
+  scrollTo(0, 0);
+  const aimed = [...view.querySelectorAll("[data-item]")].find(element => element.dataset.item === id);
+  aimed?.closest("tr, .rule").classList.add("aimed");
+  aimed?.scrollIntoView({ block: "center" });
   list();
 }
+
+if (declarations.some(item => item.kind === "Entity")) search.after(html("a", { href: "#!inheritance" }, "Inheritance"));
 
 search.addEventListener("input", () => {
   document.body.classList.toggle("searching", search.value !== "");
@@ -54,6 +81,6 @@ document.addEventListener("keydown", event => {
 
 addEventListener("hashchange", () => {
   show();
-  view.focus();
+  view.focus({ preventScroll: true });
 });
 show();

@@ -1,0 +1,132 @@
+// The views of a declaration and of a schema, in EXPRESS's own terms.
+const itemList = list => html("ul", {}, list.map(item => html("li", {}, itemLink(item))));
+const anchor = (item, ...children) => html("span", { "data-item": item.id }, children);
+const fullName = item => (pageOf(item) === item || !item.name ? pageOf(item).name : `${pageOf(item).name}.${item.name}`);
+const codeOf = piece => html("code", { class: "written" }, linkedText(piece));
+
+/** Annotated schemas refer to things as <<express:schema.entity,words>>. */
+function prose(text) {
+  return text.trim().split(/<<express:([\w.]+)(?:,\s*([^<>]*))?>>/).map((part, at, all) => {
+    if (at % 3 !== 1) return at % 3 === 0 && part;
+    const [schemaName, name, member] = lower(part).split("."), schema = schemas.find(one => lower(one.name) === schemaName);
+    const page = name ? schema && declarationNamed(schema.id, name) : schema, words = all[at + 1] ?? part;
+    return page ? itemLink(attributesOf(page).find(one => lower(one.name) === member) ?? page, words) : words;
+  });
+}
+
+/** Definitions first, and then notes, examples and the like, each under its label. */
+function remarks(item) {
+  const all = pointing(item, "subject"), last = remark => remark.tag?.split(/[.:]/).pop() ?? "";
+  const label = remark => ({ note: "Note", example: "Example", proposition: `Informal proposition ${last(remark)}`, parameter: `Parameter ${last(remark)}` })[remark.purpose];
+  const show = remark => html("p", { class: `comment ${remark.purpose ?? ""}` }, label(remark) && html("strong", {}, `${label(remark)} `), prose(remark.text));
+  return [...all.filter(remark => !remark.purpose), ...all.filter(remark => remark.purpose)].map(show);
+}
+
+/** A table that has the column of definitions only if there is any. */
+function describedTable(headings, rows) {
+  const isDescribed = rows.some(cells => cells.at(-1).length);
+  return table(isDescribed ? [...headings, "Definition"] : headings, rows.map(cells => (isDescribed ? cells : cells.slice(0, -1))));
+}
+
+function slotCells({ first, redeclarations, current }) {
+  const origin = attribute => itemLink(attribute, pageOf(attribute).name), inverted = items.get(current.inverts);
+  const change = attribute => html("small", { class: "line" }, attribute.kind === first.kind ? "redeclared in " : "derived in ", origin(attribute));
+  return [
+    [anchor(current, current.name), lower(current.name) !== lower(first.name) && html("small", { class: "line" }, `renames ${first.name}`)],
+    [current.optional && "OPTIONAL ", typeText(current.domain), inverted && [" FOR ", itemLink(inverted)]],
+    [origin(first), redeclarations.map(change)],
+    [first, ...redeclarations].flatMap(remarks),
+  ];
+}
+
+function entitySections(entity) {
+  const slots = slotsOf(entity), ofKind = kind => slots.filter(slot => slot.first.kind === kind), headings = ["Name", "Type", "From"];
+  const isStarred = slot => slot.current.kind === "DerivedAttribute";
+  const numbered = (slot, at) => [`${at + 1}${isStarred(slot) ? " *" : ""}`, ...slotCells(slot)];
+  return [
+    inheritance(entity),
+    section("Attributes in exchange order", ofKind("ExplicitAttribute"), all => [
+      describedTable(["#", ...headings], all.map(numbered)),
+      all.some(isStarred) && html("small", {}, "* Derived here, so an exchange file has an asterisk in its place."),
+    ]),
+    section("Derived attributes", ofKind("DerivedAttribute"), all => describedTable(headings, all.map(slotCells))),
+    section("Inverse attributes", ofKind("InverseAttribute"), all => describedTable(headings, all.map(slotCells))),
+  ];
+}
+
+/** A select or an enumeration after the types that it is based on. */
+function withBases(type) {
+  const found = new Set([type]);
+  for (const one of found) if (items.has(one.based_on)) found.add(items.get(one.based_on));
+  return [...found].reverse();
+}
+
+function typeSections(type) {
+  const literals = withBases(type).flatMap(one => pointing(one, "enumeration"));
+  const members = [...new Set(withBases(type).flatMap(one => one.members ?? []))];
+  const literalTable = all => describedTable(["Name", "From"], all.map(one => [anchor(one, one.name), itemLink(pageOf(one)), remarks(one)]));
+  return [
+    (type.underlying ?? type.domain) && html("p", {}, "Type: ", typeText(type.underlying ?? type.domain)),
+    items.has(type.based_on) && html("p", {}, "Based on ", itemLink(items.get(type.based_on))),
+    section("Items", literals, literalTable),
+    section("Members", members, all => html("ul", {}, all.map(id => html("li", {}, typeText(id))))),
+    section("Extended by", pointing(type, "based_on"), itemList),
+  ];
+}
+
+/** Its own rules, and behind a fold those that it inherits. */
+function ruleSections(item) {
+  const rulesOf = one => [...pointing(one, "entity", "UniqueRule"), ...pointing(one, "owner", "WhereRule")];
+  const show = rule => html("div", { class: "rule" },
+    pageOf(rule) !== item && html("small", { class: "line" }, "From ", itemLink(pageOf(rule))),
+    anchor(rule, rule.kind === "UniqueRule" && html("small", {}, "UNIQUE "), codeOf(rule)), remarks(rule));
+  const inherited = lineage(item).slice(0, -1).flatMap(rulesOf);
+  return [
+    section("Rules", rulesOf(item), all => all.map(show)),
+    section("Inherited rules", inherited, all => html("details", {}, html("summary", {}, "Show them"), all.map(show))),
+    section("Global rules and subtype constraints", [...pointing(item, "entities"), ...pointing(item, "entity", "SubtypeConstraint")], itemList),
+  ];
+}
+
+function userSections(item) {
+  const qualified = all => html("ul", {}, all.map(one => html("li", {}, itemLink(one, fullName(one)))));
+  return [
+    section("Used by", pointing(item, "type"), qualified),
+    section("Listed in selects", pointing(item, "members"), itemList),
+    section("Named in the code of", [...new Set(pointing(item, "code").map(pageOf))].filter(page => page !== item), itemList),
+  ];
+}
+
+function declarationView(item) {
+  const node = classifierOf.get(item.id), schema = items.get(item.schema);
+  const kind = { Alias: "defined type", SubtypeConstraint: "subtype constraint" }[item.kind] ?? item.keyword ?? lower(item.kind);
+  const picture = node && diagram(node, other => declarationOf(other)?.name ?? nameOf(other));
+  return [
+    html("h1", { class: isAbstract(item) ? "abstract" : null }, item.name),
+    html("small", {}, isAbstract(item) && "abstract ", item.extensible && "extensible ", `${kind} in `, itemLink(schema),
+      node && [" · ", html("a", { href: `#!uml/${encodeURIComponent(node.id)}` }, "In UML")]),
+    remarks(item),
+    item.kind === "Entity" ? entitySections(item) : typeSections(item),
+    ruleSections(item),
+    picture && html("section", {}, html("h2", {}, "Diagram"), picture),
+    html("section", {}, html("h2", {}, "Source ", html("small", {}, placeText(item.place))), html("pre", {}, linkedText(item))),
+    userSections(item),
+  ];
+}
+
+function schemaView(schema) {
+  const ofKind = kind => pointing(schema, "schema", kind);
+  return [
+    html("h1", {}, schema.name),
+    html("small", {}, "schema ", schema.version),
+    remarks(schema),
+    section("Interfaces", ofKind("Interface"), all => all.map(clause => html("div", { class: "rule" }, codeOf(clause), remarks(clause)))),
+    Object.entries(TITLES).map(([kind, title]) => section(title, ofKind(kind).sort(byName), itemList)),
+  ];
+}
+
+/** What the overview adds for EXPRESS. */
+function contents() {
+  const row = schema => [itemLink(schema), `${pointing(schema, "schema").filter(isDeclaration).length}`, remarks(schema)];
+  return section("Schemas", schemas, all => describedTable(["Name", "Declarations"], all.map(row)));
+}
