@@ -45,7 +45,7 @@ mod tests {
     use crate::{Conversion, Dialect, Input, Mapping};
 
     #[test]
-    fn the_released_mappings_and_dialects_do_not_pay_for_code() {
+    fn of_the_released_mappings_and_dialects_only_the_page_pays_for_code() {
         let schema = "SCHEMA s; ENTITY e; WHERE EXISTS(SELF); END_ENTITY; END_SCHEMA;";
         let model = Input::new().text("s.exp", schema).read().unwrap();
         let reads_code = |dialect, conversion: &Conversion| {
@@ -55,9 +55,10 @@ mod tests {
         for mapping in ["part25", "part25-proposal", "express-g", "uml2", "sysml"] {
             let conversion = Mapping::load(mapping).unwrap().apply(&model).unwrap();
             assert_eq!(conversion.source.len(), model.graph.len(), "{mapping}");
-            for dialect in ["xmi-1.2", "xmi-2.5", "eclipse", "ea", "cxmi", "json", "dot", "html"] {
+            for dialect in ["xmi-1.2", "xmi-2.5", "eclipse", "ea", "cxmi", "json", "dot"] {
                 assert!(!reads_code(dialect, &conversion), "{dialect}");
             }
+            assert!(reads_code("html", &conversion), "the page links the names in code");
         }
     }
 }

@@ -16,8 +16,9 @@ function prose(text) {
 
 /** Definitions first, and then notes, examples and the like, each under its label. */
 function remarks(item) {
-  const all = pointing(item, "subject"), last = remark => remark.tag?.split(/[.:]/).pop() ?? "";
-  const label = remark => ({ note: "Note", example: "Example", proposition: `Informal proposition ${last(remark)}`, parameter: `Parameter ${last(remark)}` })[remark.purpose];
+  const all = pointing(item, "subject"), purposes = { note: "Note", example: "Example", proposition: "Informal proposition", parameter: "Parameter" };
+  // A tag that names nothing is all that says what its remark is about.
+  const label = ({ purpose, part, tag, tagged }) => [purposes[purpose], part, !tagged && tag].filter(Boolean).join(" ");
   const show = remark => html("p", { class: `comment ${remark.purpose ?? ""}` }, label(remark) && html("strong", {}, `${label(remark)} `), prose(remark.text));
   return [...all.filter(remark => !remark.purpose), ...all.filter(remark => remark.purpose)].map(show);
 }

@@ -1,6 +1,6 @@
 """Uses a page of the html dialect in headless Chromium as a reviewer would, or has Mermaid draw.
 
-Usage: browse.py ap242|markup|mermaid FILE. Any console error or request fails it.
+Usage: browse.py ap242|library|fits|markup|mermaid FILE. Any console error or request fails it.
 MERMAID_JS names a copy of mermaid.min.js.
 """
 
@@ -22,23 +22,79 @@ def ap242(page, address):
     page.keyboard.type("product_definition")
     page.keyboard.press("Enter")
     heading = page.locator("h1")
-    expect(heading).to_have_text("Product_definition")
+    expect(heading).to_have_text("product_definition")
     print(f"opened, searched and shown in {time.monotonic() - start:.2f} s")
     expect(page.locator("pre")).to_contain_text("ENTITY product_definition")
+    page.get_by_role("link", name="In UML").click()
     expect(page.locator("main")).to_contain_text("5.7.2")
+    page.go_back()
 
-    page.locator("main table").get_by_role("link", name="Product_definition_formation", exact=True).first.click()
-    expect(heading).to_have_text("Product_definition_formation")
+    page.locator("main table").get_by_role("link", name="product_definition_formation", exact=True).first.click()
+    expect(heading).to_have_text("product_definition_formation")
     page.locator("main svg a[href='#product']").first.click()
-    expect(heading).to_have_text("Product")
+    expect(heading).to_have_text("product")
     page.go_back()
     page.reload()
-    expect(heading).to_have_text("Product_definition_formation")
+    expect(heading).to_have_text("product_definition_formation")
 
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.get_by_role("link", name="Set aside").click()
     expect(page.locator("main")).to_contain_text("rules are not mapped")
+
+
+def library(page, address):
+    page.goto(address + "#course")
+    rows = page.locator("section", has_text="Attributes in exchange order").locator("tr:has(td)")
+    cells = [[" ".join(text.split()) for text in row.locator("td").all_inner_texts()] for row in rows.all()]
+    # ISO 10303-21: supertypes in the order of SUBTYPE OF, a shared one once, and `*` for what became derived.
+    assert cells == [
+        ["1", "title", "title", "holding", "As on the cover."],
+        ["2 *", "shelf", "INTEGER", "holding derived in recording", ""],
+        ["3", "minutes", "INTEGER", "recording", ""],
+        ["4", "bound", "binding", "print", ""],
+        ["5", "teacher", "person", "course", ""],
+    ], cells
+    expect(page.locator(".tree > li > :first-child")).to_have_text(["holding", "recording", "print", "course"])
+    expect(page.locator(".comment").first).to_have_text("A book that comes with a disc.")
+
+    def targets():
+        return " ".join(page.locator("pre a").evaluate_all("links => links.map(link => link.hash.slice(1))"))
+
+    assert targets() == (
+        "course recording print course.teacher person course.where.sturdy print.bound binding.sewn"
+        " is_named course.teacher person.title _library print"
+    ), targets()
+    page.locator("pre a", has_text="title").click()
+    expect(page.locator("h1")).to_have_text("person")
+    expect(page.locator(".aimed")).to_contain_text("title")
+    assert targets() == "person person.title person.courses course course.teacher", targets()
+    page.goto(address + "#holding")
+    assert targets() == "holding holding.title title holding.shelf", targets()
+    page.goto(address + "#is_named")
+    assert targets() == "is_named", "a parameter hides the type of its name"
+
+
+def fits(page, address):
+    """Nothing sticks out or scrolls sideways, in up to 150 views of each sort, on a desk or a telephone."""
+    overflows = """() => {
+        const some = ids => ids.filter((_, at) => at % Math.ceil(ids.length / 150) === 0);
+        const longest = declarations.toSorted((a, b) => b.name.length - a.name.length).slice(0, 10);
+        const ids = ["", "!inheritance", "!set-aside", ...[...schemas, ...longest, ...some(declarations)].map(item => item.id)];
+        return [...ids, ...some(classifiers).map(node => `!uml/${node.id}`)].filter(id => {
+            history.replaceState(null, "", `#${encodeURIComponent(id)}`);
+            show();
+            for (const details of view.querySelectorAll("details")) details.open = true;
+            const scrolls = [document.documentElement, ...document.querySelectorAll("nav, main, pre, .scroll")];
+            const outside = text => text.getBBox().x < 0 || text.getBBox().x + text.getBBox().width > text.ownerSVGElement.viewBox.baseVal.width;
+            return scrolls.some(one => one.scrollWidth > one.clientWidth) || [...view.querySelectorAll("svg text")].some(outside);
+        });
+    }"""
+    page.goto(address)
+    for width in [1400, 390]:
+        page.set_viewport_size({"width": width, "height": 800})
+        clipped = page.evaluate(overflows)
+        assert not clipped, (width, clipped)
 
 
 def markup(page, address):
@@ -67,7 +123,7 @@ def main(scenario, file):
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
-        {"ap242": ap242, "markup": markup, "mermaid": mermaid}[scenario](page, address)
+        {"ap242": ap242, "library": library, "fits": fits, "markup": markup, "mermaid": mermaid}[scenario](page, address)
     assert not faults, faults
 
 

@@ -5,6 +5,7 @@ use crate::support::{
     assert_contains, convert, facts::Facts, ok, read, render, schema, workdir::Run,
 };
 
+pub const LIBRARY: &str = include_str!("../fixtures/library.exp");
 pub const MARKUP: &str = include_str!("../fixtures/markup.xmi");
 
 /// A select with `count` members.
@@ -87,6 +88,49 @@ fn a_crowded_select_lists_its_members_in_place_of_lines() {
     let dot = render("dot", &subset);
     assert_contains(&dot, &["200 members", "Member_199<br/>"]);
     assert!(!dot.contains(" -> "));
+}
+
+#[test]
+fn many_selects_that_merely_list_the_focus_are_counted() {
+    let selects: String =
+        (0..5).map(|index| format!("TYPE pick_{index} = SELECT (hub, rim); END_TYPE;")).collect();
+    let entities = "ENTITY hub; own : pick_0; END_ENTITY; ENTITY rim; END_ENTITY;";
+    let model = read(&schema(&format!("{selects} {entities}")));
+    for mapping in MAPPINGS_TO_UML {
+        let subset = ok(apply(mapping, &model).focus(["hub"], 1));
+        for dialect in ["dot", "plantuml", "mermaid"] {
+            let text = render(dialect, &subset).to_lowercase();
+            assert_contains(&text, &["listed in 4 selects", "pick_0"]);
+            assert!(!text.contains("pick_1"), "{mapping}: {text}");
+        }
+    }
+}
+
+#[test]
+fn each_select_says_xor_once_whichever_of_its_members_are_drawn() {
+    let whole = apply("part25", &read(BICYCLE));
+    for name in ["wheel", "bicycle", "repair", "repairable"] {
+        let dot = render("dot", &ok(whole.focus([name], 1)));
+        assert_contains(&dot, &["<b>Repairable</b><br/>{xor}"]);
+        assert_eq!(dot.matches("{xor}").count(), 1);
+    }
+}
+
+#[test]
+fn with_a_focus_values_are_rows_and_lines_run_through_their_labels() {
+    let dot = render("dot", &ok(apply("part25", &read(BICYCLE)).focus(["bicycle"], 1)));
+    assert_contains(
+        &dot,
+        &["name : Label", r#""bicycle" -> "bicycle.chassis label""#, r#" label" -> "frame""#],
+    );
+    assert!(!dot.contains("<b>Label</b>"));
+}
+
+#[test]
+fn the_page_of_a_subset_has_the_functions_that_it_calls_and_what_each_name_means() {
+    let page = render("html", &ok(apply("part25", &read(LIBRARY)).focus(["course"], 0)));
+    assert_contains(&page, &["FUNCTION is_named", r#""title", "person.title"]"#]);
+    assert!(!page.contains("ENTITY course_with"));
 }
 
 #[test]

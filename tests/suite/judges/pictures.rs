@@ -2,7 +2,7 @@
 
 use crate::{
     corpus::long_form,
-    diagrams::{MARKUP, crowded},
+    diagrams::{LIBRARY, MARKUP, crowded},
     support::{
         MAPPINGS_TO_UML, ORCHARD, Workdir, apply, assert_contains, in_project, ok, read, render,
         workdir::Run,
@@ -89,5 +89,26 @@ fn the_page_works_in_chromium() {
     {
         workdir.write("page.html", render("html", &conversion));
         print!("{}", browse(&workdir, scenario, "page.html"));
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and Playwright"]
+fn the_page_has_attributes_in_exchange_order_and_links_each_name() {
+    let workdir = Workdir::new();
+    for mapping in ["part25", "uml2"] {
+        workdir.write("page.html", render("html", &apply(mapping, &read(LIBRARY))));
+        browse(&workdir, "library", "page.html");
+        browse(&workdir, "fits", "page.html");
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus, Chromium and Playwright"]
+fn nothing_on_the_page_is_clipped() {
+    let workdir = Workdir::new();
+    for name in ["ifc4", "ap242"] {
+        workdir.write("page.html", render("html", &apply("part25", &long_form(name))));
+        browse(&workdir, "fits", "page.html");
     }
 }
