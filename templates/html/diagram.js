@@ -2,7 +2,12 @@
 // Where that is too wide for the screen, all are in one column.
 const ROW = 32, BOX = 24, LINE = 15, LETTER = 7.6, MOST = 10;
 
-const linesOf = (text, width) => text.match(new RegExp(`[^]{1,${Math.floor((width - 8) / LETTER)}}`, "gu")) ?? [""];
+/** The lines of a text in a box, broken between words if that can be done. */
+function linesOf(text, width) {
+  const upToFull = `[^]{1,${Math.floor((width - 8) / LETTER)}}`;
+  return text.match(new RegExp(`${upToFull}(?:$|(?<=[_ ]))|${upToFull}`, "gu")) ?? [""];
+}
+
 const widthOf = texts => Math.ceil(Math.max(8, ...texts.map(text => text.length)) * LETTER) + 16;
 const heightOf = (row, width) => BOX + (linesOf(row.name, width).length - 1) * LINE;
 const stroke = (d, kind) => svg("path", { d, class: kind });

@@ -4,7 +4,9 @@ function build(element, attributes, children) {
   for (const child of children.flat(Infinity)) if (child != null && child !== false) element.append(child);
   return element;
 }
-const html = (tag, attributes, ...children) => build(document.createElement(tag), attributes, children);
+/** A long name in a link or a heading wraps between its words. */
+const breakable = child => (typeof child === "string" ? child.split(/(?<=[_.])/).map((word, at) => [at > 0 && document.createElement("wbr"), word]) : child);
+const html = (tag, attributes, ...children) => build(document.createElement(tag), attributes, ["a", "h1"].includes(tag) ? children.map(breakable) : children);
 const svg = (tag, attributes, ...children) => build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 const address = node => `#${encodeURIComponent(node.id)}`;

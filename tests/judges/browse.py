@@ -29,7 +29,7 @@ def ap242(page, address):
     expect(page.locator("main")).to_contain_text("5.7.2")
     page.go_back()
 
-    page.locator("main table").get_by_role("link", name="product_definition_formation", exact=True).first.click()
+    page.locator("main table a[href='#product_definition_formation']").first.click()
     expect(heading).to_have_text("product_definition_formation")
     page.locator("main svg a[href='#product']").first.click()
     expect(heading).to_have_text("product")
