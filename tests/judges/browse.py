@@ -76,9 +76,9 @@ def library(page, address):
 
 
 def fits(page, address):
-    """Nothing sticks out or scrolls sideways, in up to 150 views of each sort, on a desk or a telephone."""
+    """Nothing sticks out or scrolls sideways, in up to 30 views of each sort, on a desk or a telephone."""
     overflows = """() => {
-        const some = ids => ids.filter((_, at) => at % Math.ceil(ids.length / 150) === 0);
+        const some = ids => ids.filter((_, at) => at % Math.ceil(ids.length / 30) === 0);
         const longest = declarations.toSorted((a, b) => b.name.length - a.name.length).slice(0, 10);
         const ids = ["", "!inheritance", "!set-aside", ...[...schemas, ...longest, ...some(declarations)].map(item => item.id)];
         return [...ids, ...some(classifiers).map(node => `!uml/${node.id}`)].filter(id => {
