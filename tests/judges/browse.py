@@ -57,6 +57,8 @@ def library(page, address):
     ], cells
     expect(page.locator(".tree > li > :first-child")).to_have_text(["holding", "recording", "print", "course"])
     expect(page.locator(".comment").first).to_have_text("A book that comes with a disc.")
+    expect(page.locator(".note")).to_have_text("Note The disc is lent with it.")
+    expect(page.locator(".example")).to_have_text("Example Welsh in ten weeks.")
 
     def targets():
         return " ".join(page.locator("pre a").evaluate_all("links => links.map(link => link.hash.slice(1))"))
