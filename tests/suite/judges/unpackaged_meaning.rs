@@ -133,6 +133,14 @@ fn functions_with_loops_and_recursion() {
           CASE n OF 0, 1 : RETURN (-1); END_CASE;
           RETURN (?);
         END_FUNCTION;
+        FUNCTION steps (n : INTEGER) : INTEGER;
+          LOCAL count : INTEGER; END_LOCAL;
+          IF n > 0 THEN count := 0; END_IF;
+          IF n > 1 THEN count := count + 1; END_IF;
+          IF n > 5 THEN count := count + 1; END_IF;
+          IF n > 50 THEN count := count + 1; END_IF;
+          RETURN (count);
+        END_FUNCTION;
         ENTITY node; n : INTEGER;
         INVERSE into : SET [0:1] OF link FOR after;
         WHERE
@@ -145,6 +153,7 @@ fn functions_with_loops_and_recursion() {
           empty_tfff : SIZEOF(countdown(n)) = 0;
           factor_fttt : factor(n) = 4;
           has_factor_tftf : EXISTS(factor(n));
+          long_tftf : steps(n) = 2;
           inverse_fftf : SIZEOF(into) = 0;
         END_ENTITY;
         RULE total FOR (node);
@@ -154,7 +163,7 @@ fn functions_with_loops_and_recursion() {
         END_RULE;";
     let population = "#1=NODE(0); #2=NODE(3); #3=NODE(12); #4=NODE(100);
         #5=LINK(#1,#2); #6=LINK(#2,#1); #7=LINK(#3,#4);";
-    assert_named_verdicts(source, population, 12);
+    assert_named_verdicts(source, population, 13);
 }
 
 #[test]
