@@ -26,8 +26,13 @@ pub(super) fn is_named_in(folders: &[Folder], conversion: &Conversion) -> bool {
     edges.dedup();
     let code = express::code_kinds();
     let mut kinds = metamodel.kinds.iter().filter(|kind| !kind.family.and(code).is_empty());
-    edges.iter().any(|edge| names(edge, b".\"'|"))
-        || (!is_mapped && kinds.any(|kind| names(&kind.name, b"\"'")))
+    // A word that the target has too, such as `parameters`, counts only right after the trace.
+    let is_shared = |edge: &str| is_mapped && conversion.target.metamodel.field_id(edge).is_some();
+    let is_named = |&edge: &&str| match is_shared(edge) {
+        true => names(&format!("source.{edge}"), b".\"'"),
+        false => names(edge, b".\"'|"),
+    };
+    edges.iter().any(is_named) || (!is_mapped && kinds.any(|kind| names(&kind.name, b"\"'")))
 }
 
 /// Whether `word` stands whole in `text`, right after one of `before`.

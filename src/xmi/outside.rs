@@ -44,10 +44,9 @@ impl<'a> Reader<'a> {
         }
         let name = named.map_or_else(|| name_in(reference), |named| named.name.clone());
         let metaclass = named.and_then(|named| named.metaclass.as_deref()).or(reference.metaclass);
-        let kind = match metaclass.and_then(packaged_kind) {
-            Some(kind @ ("Class" | "DataType" | "PrimitiveType" | "Enumeration")) => kind,
-            _ => "Class",
-        };
+        let is_data_type =
+            |kind: &&str| matches!(*kind, "DataType" | "PrimitiveType" | "Enumeration");
+        let kind = metaclass.and_then(packaged_kind).filter(is_data_type).unwrap_or("Class");
         self.warn_of_missing(reference, &format!("the stand-in `{name}` takes its place"));
         Some(self.outside_node(&self.key_of(reference), |reader| {
             let node = reader.add_outside("outside", kind, &name, span);

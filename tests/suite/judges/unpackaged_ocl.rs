@@ -13,7 +13,25 @@ use crate::{
 const JARS: &str = "ECLIPSE_OCL_JARS";
 
 /// Disagreements with IfcOpenShell whose cause is known, as `IFC4:IfcWall.WR1`.
-const EXCUSED: [&str; 0] = [];
+const EXCUSED: &[&str] = &[
+    // It compares strings in lower case.
+    "IFC2X3:IfcBoxAlignment.WR1",
+    // It takes `:=:` for value equality.
+    "IFC2X3:IfcEdgeLoop.WR1",
+    "IFC4:IfcEdgeLoop.IsClosed",
+    // It takes a comparison with `?` for FALSE.
+    "IFC2X3:IfcRevolvedAreaSolid.WR31",
+    "IFC4:IfcRevolvedAreaSolid.AxisStartInXY",
+    // In its edition, a priority is an integer up to 100.
+    "IFC4:IfcNormalisedRatioMeasure.WR1",
+    "IFC4:IfcRelConnectsPathElements.NormalizedRelatedPriorities",
+    "IFC4:IfcRelConnectsPathElements.NormalizedRelatingPriorities",
+    // The made file exceeds the bound of an inverse, or repeats an element of a set. EMF can hold neither.
+    "IFC2X3:IfcDoorPanelProperties.WR31",
+    "IFC2X3:IfcShapeModel.WR11",
+    "IFC4:IfcShapeModel.WR11",
+    "IFC2X3:IfcShapeRepresentation.WR24",
+];
 
 /// Writes `NAME.ecore` and `NAME.ocl`. `input` is the file, and any arguments that it needs.
 fn translate(workdir: &Workdir, name: &str, input: &[PathBuf]) {
@@ -144,7 +162,8 @@ fn ifcopenshell_gives_the_same_verdicts() {
     for variable in [JARS, "IFCOPENSHELL_RULE_FIXTURES"] {
         python.env(variable, folder(variable));
     }
-    python.args(EXCUSED.map(|rule| format!("--excuse={rule}")));
+    python.args(EXCUSED.iter().map(|rule| format!("--excuse={rule}")));
+    python.args(["--made", "2", "--mutations", "1"]);
     python.args(["--both", "100", "--scratch", concat!(env!("CARGO_TARGET_TMPDIR"), "/ifc")]);
     let run = Run::of(&mut python);
     println!("{}", run.stdout);
