@@ -23,10 +23,14 @@ fn enterprise_architect_in_xmi_2() {
             "(* How many it holds. *) frames : INTEGER;",
             "keeper : Keeper;",
             "castes : SET [0:?] OF Caste;",
-            "ENTITY Meadow; hives : SET [1:?] OF Hive;",
             "TYPE Caste = EXTENSIBLE ENUMERATION OF (queen, drone);",
         ],
     );
+    // Meadow only refers into the package, so the schema does without it. The model has its end.
+    assert!(!run.stdout.contains("Meadow"));
+    let xmi = include_str!("../fixtures/tools/enterprise-architect-2.1.xmi");
+    let drawn = Workdir::new().pipe(xmi, "convert - -d plantuml").succeeds().stdout;
+    assert_contains(&drawn, &["Meadow", "hives", "1..*"]);
 }
 
 #[test]
