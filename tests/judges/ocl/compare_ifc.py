@@ -48,7 +48,7 @@ def read_model(ecore: Path, ocl: Path) -> Schema:
     classifiers = {one.attrib["name"].lower(): one for one in tree.iter("eClassifiers")}
     literals = {name: {one.attrib["name"].lower() for one in found.iter("eLiterals")} for name, found in classifiers.items()}
     strings = defaultdict(list)
-    for name, block in re.findall(r"^context (\w+)(.*?)(?=^context |\Z)", ocl.read_text(), re.M | re.S):
+    for name, block in re.findall(r"^context (\w+)(.*?)(?=^context |\Z)", ocl.read_text(), re.MULTILINE | re.DOTALL):
         strings[name.lower()] += sorted(set(re.findall(r"(?<!\w)'(\w[\w -]*)'", block)))
     package = next(one for one in tree.iter() if one.tag.endswith("EPackage") and one.attrib["name"].upper().startswith("IFC"))
     return Schema(package.attrib["name"].upper(), Vocabulary(set(classifiers), literals, strings))
@@ -87,7 +87,7 @@ def pair_rules(schema: Schema, invariants: list[str]) -> dict[str, list[str]]:
     pairs = {}
     for owner, rules in ifc_verdicts.rules(schema.name).items():
         for name in map(ifc_verdicts.name_of, rules):
-            pattern = re.compile(rf"\w+\.{name}_\w+" if owner == WHOLE_FILE else re.escape(name), re.I)
+            pattern = re.compile(rf"\w+\.{name}_\w+" if owner == WHOLE_FILE else re.escape(name), re.IGNORECASE)
             pairs[name] = list(filter(pattern.fullmatch, invariants))
     return pairs
 

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import ifcopenshell
-from ifcopenshell import ifcopenshell_wrapper as wrapper
-
 from ifc_verdicts import lineage
+from ifcopenshell import ifcopenshell_wrapper as wrapper
 
 USUAL_NUMBERS = [0.5, 1.0, 1.0, 2.0, 3.0, 5.0, 12.0]
 ODD_NUMBERS = [-400.0, -1.0, 0.0, 0.0, 0.25, 1.0, 2.0, 4.0, 30.0, 61.0, 400.0]

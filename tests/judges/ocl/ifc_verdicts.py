@@ -72,7 +72,7 @@ def verdict(rule: Any, subject: Any) -> str:
         rule()(subject)
     except AssertionError:
         return "false"
-    except Exception:
+    except Exception:  # noqa: BLE001
         return "crash"
     return "true"
 
