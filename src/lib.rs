@@ -17,7 +17,6 @@
 //! ```
 
 mod api;
-mod changes;
 mod cli;
 mod data;
 mod diagnostic;
@@ -27,6 +26,7 @@ mod graph;
 mod render;
 mod source;
 mod system;
+mod transform;
 mod workbench;
 mod xmi;
 

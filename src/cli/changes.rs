@@ -10,8 +10,9 @@ use super::{
     convert::{Tools, refuse_to_overwrite},
 };
 use crate::{
-    Conversion, Dialect, Language, Model, changes,
+    Conversion, Dialect, Language, Model,
     diagnostic::{Code, Diagnostic, Error, Result},
+    transform::changes,
 };
 
 const EXAMPLES: &str = "\

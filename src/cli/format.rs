@@ -17,8 +17,9 @@ use crate::{
     Conversion, Dialect, Language, Model,
     api::input::Purpose,
     diagnostic::{Code, Diagnostic, Error, Result},
-    express::{Subset, schema_names},
+    express::schema_names,
     source::{identity, xml::is_xml},
+    transform::Subset,
 };
 
 /// Print schemas as tidy EXPRESS, with their rules, functions and remarks

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use petgraph::{algo::kosaraju_scc, graph::DiGraph};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{
+use super::syntax::{
     ast::{Name, Schema},
     lexer::{Token, tokens},
     names::{Names, Symbol},

@@ -2,39 +2,28 @@
 //! (`resolve`) and checked (`check`), and the result becomes a graph (`build`). Rules and
 //! algorithms are typed and checked (`types`, `code`) only for a job that needs them.
 
-mod ast;
-mod build;
-mod check;
-mod code;
-mod definitions;
-mod lexer;
+mod graph;
 mod library;
-mod names;
+pub(crate) mod model;
 mod on_demand;
-mod parser;
-mod rename;
-mod resolve;
-mod subset;
-mod tag;
-mod tidy;
-mod types;
+pub(crate) mod syntax;
 mod used;
-mod xml;
 
 use std::sync::Arc;
 
+use self::{
+    model::{check, code},
+    syntax::{ast, lexer, names, parser},
+};
 use crate::{
     graph::Graph,
     source::{Problems, Sources},
 };
 
-pub(crate) use definitions::Definitions;
 pub(crate) use library::{Context, Library, Loaded, Origin, schema_names};
 pub(crate) use on_demand::{LazyCode, code_edges, code_kinds};
-pub(crate) use rename::{follow_renames, has_renames};
-pub(crate) use subset::Subset;
+pub(crate) use syntax::xml::is_root_of_schemas;
 pub(crate) use used::used_by;
-pub(crate) use xml::is_root_of_schemas;
 
 impl Loaded {
     /// Resolves and checks the declarations. Gives their graph if it is wanted and they are sound.
@@ -45,7 +34,7 @@ impl Loaded {
         wants_graph: bool,
     ) -> Option<Graph> {
         let valid = self.valid(sources, problems, false)?;
-        wants_graph.then(|| build::build(self, &valid, None, sources))
+        wants_graph.then(|| graph::build(self, &valid, None, sources))
     }
 
     /// Checks the declarations and, if they are sound, their code.
@@ -55,15 +44,15 @@ impl Loaded {
         }
     }
 
-    fn valid<'a>(
+    pub fn valid<'a>(
         &'a self,
         sources: &'a Sources,
         problems: &mut Problems,
         types_follow: bool,
     ) -> Option<check::Valid<'a>> {
-        let resolved = resolve::Resolved::new(self, sources, problems)?;
+        let resolved = model::Resolved::new(self, sources, problems)?;
         let valid = check::check(resolved, problems, types_follow)?;
-        resolve::Tags::new(&valid).warn(problems);
+        model::Tags::new(&valid).warn(problems);
         Some(valid)
     }
 

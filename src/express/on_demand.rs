@@ -2,7 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Loaded, build::build, code, types::Renames};
+use super::{
+    Loaded,
+    graph::build,
+    model::{code, types::Renames},
+};
 use crate::{
     diagnostic::{Code, Diagnostic},
     graph::{Field, Graph, KindSet, Metamodel, Shape},

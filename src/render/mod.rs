@@ -24,9 +24,9 @@ use crate::{
     api::conversion::Conversion,
     data::{Folder, MANIFEST, Shelf, jinja},
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
-    express,
     graph::{Language, Metamodel, title_of},
     system::{output::write_file, threads::with_large_stack},
+    transform,
 };
 
 pub(crate) use manifest::{Manifest, Syntax};
@@ -124,7 +124,7 @@ impl Dialect {
         match self.manifest.syntax.is_some_and(Syntax::is_markup) {
             true => replaced::warnings(conversion),
             false if self.follows_renames(conversion) => (self.spell(conversion))
-                .map_or(Vec::new(), |text| express::follow_renames(text, &conversion.target).1),
+                .map_or(Vec::new(), |text| transform::follow_renames(text, &conversion.target).1),
             false => Vec::new(),
         }
     }
@@ -136,14 +136,14 @@ impl Dialect {
     }
 
     fn follows_renames(&self, conversion: &Conversion) -> bool {
-        self.manifest.syntax == Some(Syntax::Express) && express::has_renames(&conversion.target)
+        self.manifest.syntax == Some(Syntax::Express) && transform::has_renames(&conversion.target)
     }
 
     /// The whole document as text.
     pub fn render(&self, conversion: &Conversion) -> Result<String> {
         let text = self.spell(conversion)?;
         Ok(match self.follows_renames(conversion) {
-            true => express::follow_renames(text, &conversion.target).0,
+            true => transform::follow_renames(text, &conversion.target).0,
             false => text,
         })
     }

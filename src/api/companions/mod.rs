@@ -11,8 +11,8 @@ use self::{code::Names, subtypes::Sets};
 use super::mapping::Mapping;
 use crate::{
     data::Shelf,
-    express::Definitions,
     graph::{Cut, Graph, NodeId},
+    transform::Definitions,
 };
 
 /// The EXPRESS that a model stands for.

@@ -1,0 +1,144 @@
+//! Which entities one instance can combine: ISO 10303-11, annex B.
+//!
+//! Subtypes combine freely unless a ONEOF keeps them apart, and an entity with two supertypes
+//! joins their families.
+
+use std::rc::Rc;
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::{TypeId, Types, values::any_pair};
+use crate::express::{
+    model::{DeclarationId, Resolved},
+    syntax::ast::{Body, SupertypeTerm},
+};
+
+/// A ONEOF, by its place, and the position of an operand in it.
+type Choice = (u32, usize);
+
+/// An entity with more supertypes than this is taken to combine with any of its family.
+const MOST_ANCESTORS: usize = 256;
+
+pub(super) struct Families {
+    /// By declaration, one number for all that SUBTYPE OF or BASED_ON connects.
+    family: Vec<usize>,
+    choices: FxHashMap<DeclarationId, Vec<Choice>>,
+    lineages: Vec<Option<Rc<Lineage>>>,
+}
+
+#[derive(Default)]
+pub(super) struct Lineage {
+    /// The entity, and then its supertypes at any distance.
+    pub entities: Vec<DeclarationId>,
+    /// The choices of all those, sorted, each with the entity that it names.
+    choices: Vec<(Choice, DeclarationId)>,
+}
+
+impl Families {
+    pub fn new(resolved: &Resolved) -> Self {
+        let count = resolved.declarations.len();
+        let (mut sets, mut choices) = (UnionFind::new(count), FxHashMap::default());
+        for (id, &(scope, declaration)) in resolved.declarations.iter().enumerate() {
+            resolved.supertypes(id).iter().for_each(|&parent| _ = sets.union(id, parent));
+            let expression = match &declaration.body {
+                Body::Entity(entity) => &entity.supertype_expression,
+                Body::SubtypeConstraint(constraint) => &constraint.expression,
+                Body::Constructed(constructed) => {
+                    let base = constructed.based_on.and_then(|name| resolved.find(scope, name));
+                    base.into_iter().for_each(|base| _ = sets.union(id, base));
+                    continue;
+                }
+                _ => continue,
+            };
+            expression.iter().for_each(|term| note_choices(resolved, scope, term, &mut choices));
+        }
+        Self { family: sets.into_labeling(), choices, lineages: vec![None; count] }
+    }
+}
+
+fn note_choices(
+    resolved: &Resolved,
+    scope: usize,
+    term: &SupertypeTerm,
+    choices: &mut FxHashMap<DeclarationId, Vec<Choice>>,
+) {
+    let SupertypeTerm::Operation { operator, operands, span } = term else { return };
+    operands.iter().for_each(|operand| note_choices(resolved, scope, operand, choices));
+    if *operator != "oneof" {
+        return;
+    }
+    let mut named = Vec::new();
+    for (position, operand) in operands.iter().enumerate() {
+        let found = operand.entities().into_iter().filter_map(|name| resolved.find(scope, name));
+        named.extend(found.map(|entity| (entity, position)));
+    }
+    named.sort_unstable();
+    // One that is in two operands, as in ONEOF (a, a AND b), is kept apart from nothing.
+    for same in named.chunk_by(|a, b| a.0 == b.0) {
+        if let &[(entity, position)] = same {
+            choices.entry(entity).or_default().push((span.start, position));
+        }
+    }
+}
+
+impl Types<'_> {
+    pub(super) fn lineage(&mut self, entity: DeclarationId) -> Rc<Lineage> {
+        let (resolved, Families { choices, lineages, .. }) = (self.resolved, &mut self.families);
+        let gather = || {
+            let (mut lineage, mut next) = (Lineage::default(), 0);
+            lineage.entities.push(entity);
+            while let Some(&one) = lineage.entities.get(next).filter(|_| next < MOST_ANCESTORS) {
+                for parent in resolved.supertypes(one).iter().take(MOST_ANCESTORS) {
+                    if lineage.entities.len() < MOST_ANCESTORS && !lineage.entities.contains(parent)
+                    {
+                        lineage.entities.push(*parent);
+                    }
+                }
+                let own = choices.get(&one).into_iter().flatten().take(MOST_ANCESTORS);
+                lineage.choices.extend(own.map(|&choice| (choice, one)));
+                next += 1;
+            }
+            lineage.choices.sort_unstable();
+            Rc::new(lineage)
+        };
+        lineages[entity].get_or_insert_with(gather).clone()
+    }
+
+    /// Whether SUBTYPE OF or BASED_ON connects the two, in any direction and at any distance.
+    pub fn are_related(&self, one: DeclarationId, other: DeclarationId) -> bool {
+        self.families.family[one] == self.families.family[other]
+    }
+
+    /// Whether one instance can be of both entities.
+    pub fn can_coexist(&mut self, one: DeclarationId, other: DeclarationId) -> bool {
+        if !self.are_related(one, other) {
+            return [one, other].iter().any(|&it| self.resolved.may_lack_attributes(it));
+        }
+        let (left, right) = (self.lineage(one), self.lineage(other));
+        let is_apart = |&((oneof, position), _): &(Choice, _)| {
+            let first = right.choices.partition_point(|((other, _), _)| *other < oneof);
+            right.choices.get(first).is_some_and(|&((it, at), _)| it == oneof && at != position)
+        };
+        left.entities.contains(&other)
+            || right.entities.contains(&one)
+            || !left.choices.iter().any(is_apart)
+    }
+
+    /// Why `||` cannot join values of the two types.
+    pub fn cannot_join(&mut self, left: TypeId, right: TypeId) -> Option<&'static str> {
+        let (joined, added) = (self.values(left), self.values(right));
+        let is_known = [&joined, &added].iter().all(|it| it.open == Default::default());
+        let is_possible =
+            any_pair(&joined.entities, &added.entities, |&a, &b| self.can_coexist(a, b));
+        (is_known && !is_possible).then_some("no instance is of both entities")
+    }
+
+    /// Two of `entity` and its supertypes that a ONEOF keeps apart.
+    pub fn contradiction(&mut self, entity: DeclarationId) -> Option<[DeclarationId; 2]> {
+        self.lineage(entity)
+            .choices
+            .array_windows()
+            .find_map(|&[(a, one), (b, other)]| (a.0 == b.0 && a.1 != b.1).then_some([one, other]))
+    }
+}

@@ -1,0 +1,81 @@
+//! Whether one type is a special case of another: ISO 10303-11, 9.2.7.
+
+use super::{Shape, Sorts, TypeId, Types};
+use crate::express::{
+    model::{DeclarationId, Folded},
+    syntax::ast::{Body, Type},
+};
+
+/// Defined types may be in a cycle.
+const MOST_STEPS: usize = 32;
+
+impl Types<'_> {
+    /// An entity or an enumeration that `narrow` allows and `wide` does not; or `narrow` itself, if
+    /// the two have nothing in common.
+    pub fn stray_member(&mut self, narrow: TypeId, wide: TypeId) -> Option<TypeId> {
+        if !self.overlap(narrow, wide) {
+            return Some(narrow);
+        }
+        let (new, old) = (self.values(narrow), self.values(wide));
+        // A sibling, or a supertype, is left alone: it stands for the instances that are both.
+        let entities = new.entities.iter().filter(|_| !old.open.meets(Sorts::ENTITY));
+        let enumerations = new.enumerations.iter();
+        let stray = entities.chain(enumerations).map(|&id| TypeId::named(id));
+        let simple = new.simple.iter().copied();
+        stray.chain(simple).find(|&member| !self.overlap(member, wide))
+    }
+
+    /// What the second of two types, written in those declarations, demands and the first does not.
+    pub fn loosening(
+        &self,
+        [new, old]: [&Type; 2],
+        within: [DeclarationId; 2],
+    ) -> Option<&'static str> {
+        let resolved = self.resolved;
+        new.levels().zip(old.levels()).find_map(|levels| match levels {
+            (Type::Aggregate(new), Type::Aggregate(old)) if new.keyword == old.keyword => {
+                let upper = |bounds: Option<[_; 2]>, within| {
+                    bounds.map_or(Folded::Indeterminate, |it| resolved.fold(within, it[1]))
+                };
+                let uppers = [upper(new.bounds, within[0]), upper(old.bounds, within[1])];
+                match uppers {
+                    _ if old.unique && !new.unique => Some("drops UNIQUE"),
+                    _ if new.optional && !old.optional => Some("makes its elements OPTIONAL"),
+                    [Folded::Indeterminate, Folded::Integer(_)] => Some("drops the upper bound"),
+                    _ => None,
+                }
+            }
+            (
+                Type::Simple { keyword: "string" | "binary", width: new, .. },
+                Type::Simple { width: Some(old), .. },
+            ) => {
+                let old = resolved.fold(within[1], *old).integer()?;
+                let new =
+                    new.map_or(Some(i64::MAX), |new| resolved.fold(within[0], new).integer())?;
+                (new > old).then_some("has a greater width")
+            }
+            _ => None,
+        })
+    }
+
+    pub fn written_width(&self, within: DeclarationId, written: &Type) -> Option<(i64, bool)> {
+        let Type::Simple { keyword: "string" | "binary", width, fixed, .. } = *written else {
+            return None;
+        };
+        Some((self.resolved.fold(within, width?).integer()?, fixed))
+    }
+
+    /// The width of a defined type on STRING, and whether that is FIXED.
+    pub fn width(&mut self, mut id: TypeId) -> Option<(i64, bool)> {
+        for _ in 0..MOST_STEPS {
+            let Shape::Named(named) = self.shape(id) else { return None };
+            if let Body::Alias(written @ Type::Simple { .. }) =
+                &self.resolved.declaration(named).body
+            {
+                return self.written_width(named, written);
+            }
+            id = self.underlying(named)?;
+        }
+        None
+    }
+}
