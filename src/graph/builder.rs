@@ -6,7 +6,9 @@ use petgraph::graph::DiGraph;
 
 use super::{
     FieldId, Form, Graph, KindId, LAZY, LazyText, Metamodel, Node, NodeId, Rewrite, Shape, UNSET,
-    Value, metamodel::Place,
+    Value,
+    metamodel::Place,
+    typed::{KindName, Reads, Takes, TextField},
 };
 use crate::source::{Sources, Span};
 
@@ -128,24 +130,29 @@ impl Builder {
         }
     }
 
-    /// [`Builder::add_node`] for front ends, which know their metamodel by name.
-    pub fn add(&mut self, kind: &str, id: &str, span: Span) -> NodeId {
-        let kind = self.graph.metamodel.kind_id(kind).expect("front ends use declared kinds");
-        self.add_node(kind, id, span)
+    pub fn add(&mut self, kind: impl KindName, id: &str, span: Span) -> NodeId {
+        self.add_node(kind.id_in(self.graph.metamodel), id, span)
     }
 
-    fn field(&self, name: &str) -> FieldId {
-        self.graph.metamodel.field_id(name).expect("front ends use declared fields")
-    }
-
-    /// [`Builder::set_field`] by name.
-    pub fn set<'v>(&mut self, node: NodeId, field: &str, value: impl Into<Value<'v>>) {
-        self.set_field(node, self.field(field), value.into());
+    /// Sets a property or adds edges. `None` does nothing.
+    #[inline]
+    pub fn set<'v, V: Into<Value<'v>>>(&mut self, node: NodeId, field: impl Takes<V>, value: V) {
+        if let Some(field) = field.id_in(self.graph.metamodel) {
+            self.set_field(node, field, value.into());
+        }
     }
 
     /// Sets a text to `rewrite` of the source at `span`, to be worked out when first read.
-    pub fn set_lazily(&mut self, node: NodeId, field: &str, span: Span, rewrite: Rewrite) {
-        if let Some((index, _)) = self.slot(node, self.field(field)) {
+    pub fn set_lazily(
+        &mut self,
+        node: NodeId,
+        field: impl Reads<TextField>,
+        span: Span,
+        rewrite: Rewrite,
+    ) {
+        if let Some((index, _)) =
+            field.id_in(self.graph.metamodel).and_then(|id| self.slot(node, id))
+        {
             self.graph.slots[index] = NodeId::new(LAZY + self.graph.lazy_texts.len());
             self.graph.lazy_texts.push(LazyText { span, rewrite, text: Default::default() });
         }

@@ -43,7 +43,7 @@ pub(crate) struct Cut<'g> {
 impl<'g> Cut<'g> {
     /// Chooses `named` and their surroundings, but keeps nothing yet.
     pub fn new(graph: &'g Graph, paths: &FocusPaths, named: &[NodeId], depth: usize) -> Self {
-        let family = |name: &String| graph.family(name);
+        let family = |name: &String| graph.family_named(name);
         let mut cut = Cut {
             graph,
             subjects: family(&paths.subject),
@@ -193,16 +193,13 @@ impl<'g> Cut<'g> {
         }
         for (copy, &node) in originals.iter().enumerate() {
             let copy = NodeId::new(copy);
-            for (field, value) in graph.settings(node) {
+            for (name, value) in graph.settings(node) {
+                let Some(field) = graph.metamodel.field_id(name) else { continue };
+                let mut set = |value| builder.set_field(copy, field, value);
                 match value {
-                    Value::Node(far) => builder.set(copy, field, copies[far.index()]),
-                    Value::Nodes(all) => {
-                        all.iter().for_each(|far| builder.set(copy, field, copies[far.index()]))
-                    }
-                    _ => match rewordings.get(&(node, field)) {
-                        Some(text) => builder.set(copy, field, text.as_str()),
-                        None => builder.set(copy, field, value),
-                    },
+                    Value::Node(far) => set(copies[far.index()].into()),
+                    Value::Nodes(all) => all.iter().for_each(|far| set(copies[far.index()].into())),
+                    _ => set(rewordings.get(&(node, name)).map_or(value, |text| Value::Text(text))),
                 }
             }
         }

@@ -7,13 +7,22 @@ mod builder;
 mod by_name;
 mod focus;
 mod metamodel;
+mod read;
+pub(crate) mod typed;
+mod untyped;
+
+// The modules `express`, `uml` and `changes`, with a constant for each kind and each field.
+include!(concat!(env!("OUT_DIR"), "/metamodels.rs"));
 
 use std::sync::{Arc, OnceLock};
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use self::metamodel::Form;
+use self::{
+    metamodel::Form,
+    typed::{Kinds, Reads, TextField},
+};
 use crate::source::{Sources, Span};
 
 pub(crate) use builder::{Builder, push_id_part};
@@ -116,8 +125,10 @@ impl Graph {
         self.metamodel.kind(self.kind_id(node))
     }
 
-    pub fn is(&self, node: NodeId, kinds: KindSet) -> bool {
-        kinds.contains(self.kind_id(node))
+    /// Whether the node is of one of `kinds`, or of a kind that specialises one.
+    #[inline]
+    pub fn is(&self, node: NodeId, kinds: impl Kinds) -> bool {
+        self.family(kinds).contains(self.kind_id(node))
     }
 
     /// The node's stable identifier, unique in the graph.
@@ -148,8 +159,8 @@ impl Graph {
     }
 
     /// Where a text that is made from source text comes from, and how it is made.
-    pub fn source_of(&self, node: NodeId, field: &str) -> Option<(Span, Rewrite)> {
-        let (form, stored) = self.slot(node, self.metamodel.field_id(field)?)?;
+    pub fn source_of(&self, node: NodeId, field: impl Reads<TextField>) -> Option<(Span, Rewrite)> {
+        let (form, stored) = self.slot(node, field.id_in(self.metamodel)?)?;
         let index = stored.index().checked_sub(LAZY).filter(|_| form == Form::Text)?;
         self.lazy_texts.get(index).map(|lazy| (lazy.span, lazy.rewrite))
     }
@@ -268,7 +279,10 @@ impl Graph {
     }
 
     pub fn name(&self, node: NodeId) -> Option<&str> {
-        self.text(node, "name").filter(|name| !name.is_empty())
+        match self.get(node, self.metamodel.name_field?)? {
+            Value::Text(name) if !name.is_empty() => Some(name),
+            _ => None,
+        }
     }
 
     /// The names of the node's containers and its own, outermost first.

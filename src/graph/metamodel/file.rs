@@ -1,8 +1,7 @@
-//! A metamodel as it is written in RON.
+//! A metamodel as it is written in RON. `build.rs` compiles this file too.
 
 use serde::Deserialize;
 
-use super::FocusPaths;
 use crate::data::Entries;
 
 #[derive(Deserialize)]
@@ -13,6 +12,20 @@ pub(super) struct MetamodelFile {
     #[serde(default)]
     pub focus: Option<FocusPaths>,
     pub kinds: Entries<KindFile>,
+}
+
+/// What `--focus` means for a metamodel, as paths of edges such as `a.b`.
+#[derive(Deserialize)]
+#[serde(rename = "Focus", deny_unknown_fields)]
+pub(crate) struct FocusPaths {
+    /// The kind of node that is named, and kept or left out.
+    pub subject: String,
+    /// Each leads from a subject to its neighbours.
+    pub neighbours: Vec<String>,
+    /// Leads to the subjects that are kept at any depth.
+    pub ancestors: String,
+    /// Kinds that are kept with all their parts once anything refers to them.
+    pub whole: Vec<String>,
 }
 
 #[derive(Deserialize)]

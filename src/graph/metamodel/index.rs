@@ -1,14 +1,14 @@
 //! Works out the inherited and the reverse fields of a sound metamodel, and gives each name an index.
 
-use rustc_hash::FxHashMap;
-
 use super::{
     Edge, Field, FieldId, Kind, KindId, KindSet, Language, Metamodel, Place, Shape,
     file::{FieldFile, MetamodelFile},
 };
 
 impl Metamodel {
-    pub(super) fn new(name: &str, file: MetamodelFile) -> Self {
+    /// `fixed` are the names of fields that get the first ids, as their constants expect. Kinds
+    /// need no such care, since a mapping can add them only at the end.
+    pub(super) fn new(name: &str, file: MetamodelFile, fixed: &[&'static str]) -> Self {
         // A metamodel is loaded once and lives as long as the process.
         let file: &'static MetamodelFile = Box::leak(Box::new(file));
         let kind_ids = (0..).zip(file.kinds.iter()).map(|(at, (name, _))| (&**name, KindId(at)));
@@ -19,7 +19,8 @@ impl Metamodel {
             focus: file.focus.as_ref(),
             kinds: Vec::new(),
             kind_ids: kind_ids.collect(),
-            field_ids: FxHashMap::default(),
+            field_ids: (0..=u8::MAX).zip(fixed).map(|(at, name)| (*name, FieldId(at))).collect(),
+            name_field: None,
         };
         let mut declared = Vec::new();
         for (kind, (_, kind_file)) in (0..).map(KindId).zip(file.kinds.iter()) {
@@ -27,6 +28,7 @@ impl Metamodel {
                 metamodel.declare(kind, name, field, &mut declared);
             }
         }
+        metamodel.name_field = metamodel.field_id("name");
         let mut ancestries: Vec<KindSet> = Vec::new();
         for (at, (name, kind)) in file.kinds.iter().enumerate() {
             let parents =

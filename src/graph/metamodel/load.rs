@@ -6,6 +6,7 @@ use super::{Language, Metamodel, check::check, file::MetamodelFile};
 use crate::{
     data::{Folder, built_in_text, parse_ron},
     diagnostic::{Code, Result},
+    graph::{changes, express, uml},
     source::{Problems, Sources},
     system::threads::lock,
 };
@@ -17,18 +18,18 @@ fn file_of(name: &str) -> String {
 impl Metamodel {
     pub fn express() -> &'static Self {
         static LOADED: OnceLock<Metamodel> = OnceLock::new();
-        LOADED.get_or_init(|| Self::load_built_in("express"))
+        LOADED.get_or_init(|| Self::load_built_in("express", express::FIELD_NAMES))
     }
 
     pub fn uml() -> &'static Self {
         static LOADED: OnceLock<Metamodel> = OnceLock::new();
-        LOADED.get_or_init(|| Self::load_built_in("uml"))
+        LOADED.get_or_init(|| Self::load_built_in("uml", uml::FIELD_NAMES))
     }
 
     /// That of a comparison of two editions, which is written but never read.
     pub fn changes() -> &'static Self {
         static LOADED: OnceLock<Metamodel> = OnceLock::new();
-        LOADED.get_or_init(|| Self::load_built_in("changes"))
+        LOADED.get_or_init(|| Self::load_built_in("changes", changes::FIELD_NAMES))
     }
 
     pub fn built_in(language: Language) -> Option<&'static Self> {
@@ -39,9 +40,9 @@ impl Metamodel {
         }
     }
 
-    fn load_built_in(name: &str) -> Self {
+    fn load_built_in(name: &str, field_names: &[&'static str]) -> Self {
         let file = parse_ron(built_in_text(&file_of(name)), 0, Code::BadManifest);
-        Self::new(name, file.expect("built-in metamodels are valid"))
+        Self::new(name, file.expect("built-in metamodels are valid"), field_names)
     }
 
     /// The metamodel `name`, with what each of `folders` adds to it. None if nothing describes it.
@@ -71,7 +72,12 @@ impl Metamodel {
         let mut problems = Problems::default();
         check(&whole, &mut problems);
         problems.finish(&sources)?;
-        let metamodel = Box::leak(Box::new(Self::new(name, whole)));
+        let fixed = match language {
+            Some(Language::Express) => express::FIELD_NAMES,
+            Some(Language::Uml) => uml::FIELD_NAMES,
+            _ => &[],
+        };
+        let metamodel = Box::leak(Box::new(Self::new(name, whole, fixed)));
         lock(&LOADED).push((key, metamodel));
         Ok(Some(metamodel))
     }

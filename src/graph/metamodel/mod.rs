@@ -8,31 +8,17 @@ mod language;
 mod load;
 
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
 
+pub(crate) use file::FocusPaths;
 pub use language::Language;
 pub(crate) use language::title_of;
-
-/// What `--focus` means for a metamodel, as paths of edges such as `a.b`.
-#[derive(Deserialize)]
-#[serde(rename = "Focus", deny_unknown_fields)]
-pub(crate) struct FocusPaths {
-    /// The kind of node that is named, and kept or left out.
-    pub subject: String,
-    /// Each leads from a subject to its neighbours.
-    pub neighbours: Vec<String>,
-    /// Leads to the subjects that are kept at any depth.
-    pub ancestors: String,
-    /// Kinds that are kept with all their parts once anything refers to them.
-    pub whole: Vec<String>,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct KindId(pub u8);
 
 /// A field's name. Kinds that are not related may each have their own field of one name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct FieldId(u8);
+pub(crate) struct FieldId(pub(super) u8);
 
 /// A set of kinds, one bit each, so a metamodel has at most 128.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -161,6 +147,8 @@ pub(crate) struct Metamodel {
     pub doc: &'static str,
     pub focus: Option<&'static FocusPaths>,
     pub kinds: Vec<Kind>,
+    /// The field that names a node, in any metamodel that has it.
+    pub name_field: Option<FieldId>,
     kind_ids: FxHashMap<&'static str, KindId>,
     field_ids: FxHashMap<&'static str, FieldId>,
 }

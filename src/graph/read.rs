@@ -1,0 +1,45 @@
+//! Reads a graph by the constants of its metamodel. A field that the node's kind lacks gives nothing.
+
+use super::{
+    Graph, KindSet, NodeId, Value,
+    typed::{FieldName, FlagField, IntegerField, Kinds, ManyField, OneField, Reads, TextField},
+};
+
+impl Graph {
+    /// The kinds and all that specialise them, those that a mapping adds too.
+    #[inline]
+    pub fn family(&self, kinds: impl Kinds) -> KindSet {
+        kinds.family_in(self.metamodel)
+    }
+
+    /// The nodes of the family, in document order.
+    pub fn all<K: Kinds>(&self, kinds: K) -> impl Iterator<Item = NodeId> + use<'_, K> {
+        self.nodes_of(self.family(kinds))
+    }
+
+    #[inline]
+    fn value(&self, node: NodeId, field: impl FieldName) -> Option<Value<'_>> {
+        self.get(node, field.id_in(self.metamodel)?)
+    }
+
+    pub fn flag(&self, node: NodeId, field: impl Reads<FlagField>) -> bool {
+        self.value(node, field) == Some(Value::Flag(true))
+    }
+
+    pub fn integer(&self, node: NodeId, field: impl Reads<IntegerField>) -> Option<i64> {
+        if let Value::Integer(number) = self.value(node, field)? { Some(number) } else { None }
+    }
+
+    pub fn text(&self, node: NodeId, field: impl Reads<TextField>) -> Option<&str> {
+        if let Value::Text(text) = self.value(node, field)? { Some(text) } else { None }
+    }
+
+    /// The far ends of an edge of either shape.
+    pub fn many(&self, node: NodeId, edge: impl Reads<ManyField>) -> &[NodeId] {
+        edge.id_in(self.metamodel).map_or(&[], |edge| self.follow(node, edge))
+    }
+
+    pub fn one(&self, node: NodeId, edge: impl Reads<OneField>) -> Option<NodeId> {
+        self.follow(node, edge.id_in(self.metamodel)?).first().copied()
+    }
+}
