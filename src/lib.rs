@@ -15,8 +15,14 @@
 //! assert_eq!(conversion.summary().mapped, 3);
 //! # Ok::<(), express_xmi::Error>(())
 //! ```
+//!
+//! The default feature `cli` is the command. Without it, the library has fewer dependencies.
+
+// What only the command line uses is left to the linker. The default build finds what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 mod data;
 mod diagnostic;
@@ -27,11 +33,13 @@ mod render;
 mod source;
 mod system;
 mod transform;
+#[cfg(feature = "cli")]
 mod workbench;
 mod xmi;
 
 pub use api::{
     conversion::Conversion,
+    dialect::Dialect,
     input::Input,
     mapping::Mapping,
     model::Model,
@@ -39,13 +47,11 @@ pub use api::{
 };
 pub use diagnostic::{Diagnostic, Error, Location, Result, Severity};
 pub use graph::Language;
-pub use render::Dialect;
 
 /// For this package's own binary, tests and benchmarks. It is no part of the API, and may change.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::{
-        cli::main,
-        express::{count_declarations, count_tokens},
-    };
+    #[cfg(feature = "cli")]
+    pub use crate::cli::main;
+    pub use crate::express::{count_declarations, count_tokens};
 }

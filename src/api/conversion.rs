@@ -2,6 +2,8 @@
 
 use std::{fmt, sync::Arc};
 
+use minijinja::{Value, context, value::Serde};
+
 use crate::{
     api::{
         companions::{Counterpart, complete},
@@ -12,6 +14,7 @@ use crate::{
     engine::{Fate, Provenance, RuleLabel, Trace},
     express::{self, LazyCode},
     graph::{Cut, Graph, Language, NodeId, Rewordings},
+    render::{self, Subject},
     source::{Problem, Problems},
 };
 
@@ -106,6 +109,20 @@ impl Conversion {
         Self { source: whole.graph.clone(), target: target.clone(), ..self.clone() }
     }
 
+    pub(super) fn subject(&self) -> Subject {
+        let mapping = self.run.as_deref().map(|Run { mapping, .. }| {
+            let rules =
+                mapping.engine.rules().map(|RuleLabel { name, clause, title, doc, .. }| {
+                    (&**name, context! { clause => &**clause, title => &**title, doc => &**doc })
+                });
+            let (options, rules) = (Value::from_pairs(mapping.options()), Value::from_pairs(rules));
+            context! { name => mapping.name(), options, rules }
+        });
+        let focus = self.focus.as_ref().map(|focus| (focus.named.clone(), focus.depth));
+        let (source, target) = (self.source.clone(), self.target.clone());
+        Subject { source, target, mapping, focus, trace: Arc::new(self.clone()) }
+    }
+
     /// The language of the result.
     pub fn language(&self) -> Language {
         self.target.metamodel.language
@@ -195,6 +212,16 @@ impl Conversion {
         let Some(run) = &self.run else { return (None, Some(self.original(target))) };
         let Provenance { rule, source } = run.trace.provenances[self.original(target).index()];
         (Some(run.mapping.engine.rule(rule)), source)
+    }
+}
+
+impl render::Trace for Conversion {
+    fn provenance(&self, target: NodeId) -> (Option<&RuleLabel>, Option<NodeId>) {
+        self.provenance(target)
+    }
+
+    fn report(&self) -> Value {
+        Serde(self.report()).into()
     }
 }
 

@@ -1,8 +1,9 @@
 //! The public API, in the order of a job: an `Input` is read into a `Model`, a `Mapping` turns that
-//! into a `Conversion`, and a `Report` tells what became of each construct.
+//! into a `Conversion`, a `Dialect` writes it, and a `Report` tells what became of each construct.
 
 mod companions;
 pub(crate) mod conversion;
+pub(crate) mod dialect;
 pub(crate) mod input;
 pub(crate) mod mapping;
 pub(crate) mod model;

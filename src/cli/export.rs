@@ -29,7 +29,7 @@ impl Export {
             true => {
                 ("--mapping", with_bases(&Mapping::load(&self.name)?.engine.description.folders)?)
             }
-            false => ("--dialect", Dialect::load(&self.name)?.flattened()?),
+            false => ("--dialect", Dialect::load(&self.name)?.templates.flattened()?),
         };
         write_new_folder(&self.folder, &files)?;
         console.say(format_args!(

@@ -97,7 +97,7 @@ fn mapping(mapping: &Mapping) -> String {
 }
 
 fn dialect(dialect: &Dialect) -> String {
-    let manifest = &dialect.manifest;
+    let manifest = &dialect.templates.manifest;
     let vars = manifest.vars.iter().map(|(name, value)| {
         format!("  --var {name}={}\n", serde_json::to_string(value).unwrap_or_default())
     });

@@ -1,16 +1,14 @@
 //! Warns of the characters that escaping replaces, since markup cannot hold them.
 
-use super::escape::is_forbidden;
+use super::{Subject, escape::is_forbidden};
 use crate::{
-    api::conversion::Conversion,
     diagnostic::{Code, Diagnostic},
     graph::Value,
     source::{Problem, Problems},
 };
 
-pub(super) fn warnings(conversion: &Conversion) -> Vec<Diagnostic> {
-    let (source, target, mut problems) =
-        (&conversion.source, &conversion.target, Problems::default());
+pub(crate) fn warnings(subject: &Subject) -> Vec<Diagnostic> {
+    let (source, target, mut problems) = (&subject.source, &subject.target, Problems::default());
     // Nearly every model has none, which a look at all its text at once shows sooner.
     let is_suspect = |byte: u8| (byte < b' ' && byte != b'\n' && byte != b'\t') | (byte == 0xef);
     if !target.all_text().any(|text| text.bytes().fold(false, |any, byte| any | is_suspect(byte))) {
@@ -26,7 +24,7 @@ pub(super) fn warnings(conversion: &Conversion) -> Vec<Diagnostic> {
                 u32::from(character)
             );
             let span =
-                conversion.provenance(node).1.map(|from| source.span(from)).unwrap_or_default();
+                subject.trace.provenance(node).1.map(|from| source.span(from)).unwrap_or_default();
             let help = "XML and HTML cannot hold it; in an EXPRESS string, write it encoded, as in \"0000001B\"".to_owned();
             problems.push(Problem::warning(Code::ReplacedCharacter, span, message).help(help));
         }

@@ -14,8 +14,8 @@ use minijinja::{
 use rustc_hash::FxHashSet;
 
 use crate::{
-    api::conversion::Conversion,
     diagnostic::did_you_mean,
+    engine::RuleLabel,
     graph::{self, FieldId, Graph, KindSet, Metamodel, NodeId},
     system::threads,
 };
@@ -29,12 +29,28 @@ thread_local! {
     static NO_NODES: Value = Vec::<Value>::new().into();
 }
 
+/// What templates see of a conversion.
+pub(crate) struct Subject {
+    pub source: Arc<Graph>,
+    pub target: Arc<Graph>,
+    pub mapping: Option<Value>,
+    /// The nodes in focus, and its depth.
+    pub focus: Option<(Vec<NodeId>, usize)>,
+    pub trace: Arc<dyn Trace>,
+}
+
+pub(crate) trait Trace: Send + Sync {
+    /// The rule that made `target`, and the source node that it stands for.
+    fn provenance(&self, target: NodeId) -> (Option<&RuleLabel>, Option<NodeId>);
+    fn report(&self) -> Value;
+}
+
 /// One of a conversion's two graphs.
 #[derive(Clone)]
 pub(super) struct Side {
     pub graph: Arc<Graph>,
-    /// For the target: the conversion, and the side that its traces lead to.
-    origin: Option<(Conversion, Arc<Side>)>,
+    /// For the target: its trace, and the side that this leads to.
+    origin: Option<(Arc<dyn Trace>, Arc<Side>)>,
     /// By node, if the dialect has ids of its own.
     ids: Arc<OnceLock<Vec<String>>>,
 }
@@ -120,8 +136,8 @@ impl Node {
     }
 
     fn trace(&self) -> Value {
-        let Some((conversion, source_side)) = &self.side.origin else { return ().into() };
-        let (rule, source) = conversion.provenance(self.id);
+        let Some((trace, source_side)) = &self.side.origin else { return ().into() };
+        let (rule, source) = trace.provenance(self.id);
         context! {
             rule => rule.map(|rule| &*rule.name),
             clause => rule.map(|rule| &*rule.clause),
@@ -237,33 +253,26 @@ fn walk(
     Ok(list.side.nodes(by(graph, &list.ids, &paths)))
 }
 
-/// Adds the globals and the tests through which templates reach `conversion`.
-pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> Target {
+/// Adds the globals and the tests through which templates reach `subject`.
+pub(super) fn expose(subject: &Subject, environment: &mut Environment) -> Target {
     let source =
-        Arc::new(Side { graph: conversion.source.clone(), origin: None, ids: Arc::default() });
+        Arc::new(Side { graph: subject.source.clone(), origin: None, ids: Arc::default() });
     let target = Arc::new(Side {
-        graph: conversion.target.clone(),
-        origin: Some((conversion.clone(), source)),
+        graph: subject.target.clone(),
+        origin: Some((subject.trace.clone(), source)),
         ids: Arc::default(),
     });
-    let mapping = conversion.run.as_ref().map(|run| {
-        let rules = run.mapping.engine.rules().map(|rule| (&*rule.name, context! { clause => &*rule.clause, title => &*rule.title, doc => &*rule.doc }));
-        context! { name => run.mapping.name(), options => Value::from_pairs(run.mapping.options()), rules => Value::from_pairs(rules) }
-    });
-    environment.add_global("mapping", mapping);
-    environment.add_global(
-        "focus",
-        target.nodes(conversion.focus.iter().flat_map(|focus| focus.named.iter().copied())),
-    );
+    let (named, depth) = subject.focus.clone().unzip();
+    environment.add_global("mapping", subject.mapping.clone());
+    environment.add_global("focus", target.nodes(named.unwrap_or_default()));
     environment.add_global(
         "generator",
         context! { name => env!("CARGO_PKG_NAME"), version => env!("CARGO_PKG_VERSION") },
     );
-    environment.add_global("depth", conversion.focus.as_ref().map(|focus| focus.depth));
-    environment
-        .add_global("root", conversion.target.nodes().first().map(|&first| target.node(first)));
-    let (reported, exposed) = (conversion.clone(), Target(target.clone()));
-    environment.add_function("report", move || Value::from(Serde(reported.report())));
+    environment.add_global("depth", depth);
+    environment.add_global("root", subject.target.nodes().first().map(|&first| target.node(first)));
+    let (trace, exposed) = (subject.trace.clone(), Target(target.clone()));
+    environment.add_function("report", move || trace.report());
     environment.add_function("nodes", move |kind: Option<&str>, named: Kwargs| {
         let (graph, metamodel) = (&target.graph, target.graph.metamodel);
         let kinds = kind.map_or(Ok(KindSet::ALL), |name| {
@@ -293,7 +302,7 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> 
     });
     environment
         .add_filter("reachable", |start: &Value, path: &str| walk(start, path, Graph::reachable));
-    let metamodels = [conversion.source.metamodel, conversion.target.metamodel];
+    let metamodels = [subject.source.metamodel, subject.target.metamodel];
     for name in metamodels.into_iter().flat_map(Metamodel::kind_names) {
         // Both metamodels may have a kind of this name.
         let families = metamodels.map(|metamodel| metamodel.family(name).unwrap_or_default());
@@ -307,7 +316,7 @@ pub(super) fn expose(conversion: &Conversion, environment: &mut Environment) -> 
 }
 
 /// The graph that templates print.
-pub(super) struct Target(Arc<Side>);
+pub(crate) struct Target(Arc<Side>);
 
 impl Target {
     /// From now on, a node's id is what `expression` gives for it.

@@ -5,21 +5,25 @@ use std::sync::{
     atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
 };
 
-use signal_hook::{consts, flag, low_level::emulate_default_handler};
-
 struct Flags {
     /// While it is set, a signal ends the process at once.
     has_no_draft: Arc<AtomicBool>,
     /// The signal that was put off, or 0.
     pending: Arc<AtomicUsize>,
+    obey: fn(i32) -> std::io::Result<()>,
 }
 
 static FLAGS: OnceLock<Flags> = OnceLock::new();
 
 /// Only the command calls this. A library must leave signals to its host.
+#[cfg(feature = "cli")]
 pub(crate) fn handle_signals() {
-    let flags = FLAGS
-        .get_or_init(|| Flags { has_no_draft: Arc::new(true.into()), pending: Arc::default() });
+    use signal_hook::{consts, flag, low_level::emulate_default_handler as obey};
+    let flags = FLAGS.get_or_init(|| Flags {
+        has_no_draft: Arc::new(true.into()),
+        pending: Arc::default(),
+        obey,
+    });
     // If one cannot be handled, it ends the process as it would have.
     for signal in [consts::SIGINT, consts::SIGTERM] {
         _ = flag::register_usize(signal, flags.pending.clone(), signal as usize)
@@ -32,12 +36,12 @@ pub(crate) fn handle_signals() {
 
 /// Runs `work`, which should end early once [`is_pending`], and then obeys any interrupt.
 pub(super) fn put_off<T>(work: impl FnOnce() -> T) -> T {
-    let Some(Flags { has_no_draft, pending }) = FLAGS.get() else { return work() };
+    let Some(Flags { has_no_draft, pending, obey }) = FLAGS.get() else { return work() };
     has_no_draft.store(false, SeqCst);
     let result = work();
     has_no_draft.store(true, SeqCst);
     if is_pending() {
-        _ = emulate_default_handler(pending.load(SeqCst) as i32);
+        _ = obey(pending.load(SeqCst) as i32);
     }
     result
 }

@@ -16,6 +16,7 @@ mod express_input;
 mod expressions;
 mod fuzzing;
 mod judges;
+mod layers;
 mod long_forms;
 mod metamodels;
 mod nested_selects;

@@ -50,7 +50,7 @@ fn rule_files(folder: &Folder) -> Vec<PathBuf> {
 /// A dialect's folder may hold earlier output too. A template is named by the manifest or by
 /// another template, in quotes.
 fn templates(tools: &Tools) -> impl Iterator<Item = PathBuf> {
-    let folders = &tools.dialect.folders;
+    let folders = &tools.dialect.templates.folders;
     let own: Vec<_> = folders.iter().flat_map(files_in).collect();
     let mut pending = vec![MANIFEST.to_owned()];
     let mut used = pending.clone();

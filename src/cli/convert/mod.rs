@@ -147,7 +147,9 @@ impl Convert {
             phases.run("focusing", || whole.focus(&self.focus, self.depth))?
         };
         console.warn(&tools.dialect.warnings(&conversion))?;
-        if tools.mapping.is_some() && tools.dialect.manifest.syntax == Some(Syntax::Express) {
+        if tools.mapping.is_some()
+            && tools.dialect.templates.manifest.syntax == Some(Syntax::Express)
+        {
             let text = phases.run("writing", || tools.dialect.render(&conversion))?;
             let doubts =
                 phases.run("checking the result", || doubts_about(&text, self.output_file()))?;
@@ -183,7 +185,9 @@ impl Convert {
         let Some(path) = self.output_file() else {
             return dialect.write(conversion, std::io::stdout());
         };
-        match draw::picture_format(path).filter(|_| dialect.manifest.syntax == Some(Syntax::Dot)) {
+        match draw::picture_format(path)
+            .filter(|_| dialect.templates.manifest.syntax == Some(Syntax::Dot))
+        {
             Some(format) => console::save(path, &draw::draw(&dialect.render(conversion)?, format)?),
             None => dialect.save(conversion, path),
         }

@@ -17,12 +17,12 @@ pub(in crate::cli) struct Tools {
 impl Tools {
     pub fn folders(&self) -> impl Iterator<Item = &Folder> {
         let of_rules = self.mapping.iter().flat_map(|mapping| &mapping.engine.description.folders);
-        of_rules.chain(self.dialect.folders.iter())
+        of_rules.chain(self.dialect.templates.folders.iter())
     }
 
     /// What the dialect has to say of being paired with this mapping.
     pub fn hint(&self) -> Option<&String> {
-        self.dialect.manifest.hints.get(self.mapping.as_ref()?.name())
+        self.dialect.templates.manifest.hints.get(self.mapping.as_ref()?.name())
     }
 }
 
@@ -60,11 +60,11 @@ impl Convert {
     ) -> Option<Diagnostic> {
         let path = self.output_file().filter(|_| self.dialect.is_none())?;
         let (extension, manifest) =
-            (path.extension()?.to_string_lossy().to_lowercase(), &dialect.manifest);
+            (path.extension()?.to_string_lossy().to_lowercase(), &dialect.templates.manifest);
         let is_suited = manifest.has_extension_of(path)
             || (manifest.syntax == Some(Syntax::Xml) && matches!(&*extension, "xmi" | "xml"))
             || (manifest.extensions.is_empty()
-                && dialect.folders.iter().any(|folder| folder.on_disk().is_some()));
+                && dialect.templates.folders.iter().any(|folder| folder.on_disk().is_some()));
         let message = format!(
             "the extension .{extension} picks no dialect, so {} gets {}",
             path.display(),
