@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Read, Reader, namespaces::PROFILE, properties::lines};
 use crate::{
-    graph::NodeId,
+    graph::{NodeId, uml},
     source::{
         Span,
         xml::{Element, Progress},
@@ -23,7 +23,7 @@ impl<'a> Reader<'a> {
             let Read { file, element, node, .. } = self.read[index];
             if element.progress.get() == Progress::Opened
                 && element.features().any(|feature| feature == "stereotype")
-                && !(self.is(Some(node), "Association")
+                && !(self.is(Some(node), uml::Association)
                     && element.metaclass() == "AssociationClass")
             {
                 self.file = file;
@@ -69,7 +69,7 @@ impl<'a> Reader<'a> {
         bearer: NodeId,
         applied: &mut FxHashSet<(NodeId, String)>,
     ) {
-        let mut stereotypes = self.mentioned(element, "stereotype", "Stereotype");
+        let mut stereotypes = self.mentioned(element, "stereotype", uml::Stereotype);
         for inline in
             element.children_named("stereotype").filter(|one| one.as_reference().is_none())
         {
@@ -120,11 +120,11 @@ impl<'a> Reader<'a> {
     ) -> NodeId {
         let id = format!("_profile.{prefix}.{name}");
         self.outside_node(&id, |reader| {
-            let node = reader.add_node("Stereotype", &id, span);
-            reader.graph.set(node, "name", name);
-            reader.graph.set(node, "base", base);
-            reader.graph.set(node, "prefix", Some(prefix).filter(|prefix| !prefix.is_empty()));
-            reader.graph.set(node, "uri", uri);
+            let node = reader.add_node(uml::Stereotype, &id, span);
+            reader.graph.set(node, uml::NAME, name);
+            reader.graph.set(node, uml::BASE, base);
+            reader.graph.set(node, uml::PREFIX, Some(prefix).filter(|prefix| !prefix.is_empty()));
+            reader.graph.set(node, uml::URI, uri);
             node
         })
     }
@@ -139,10 +139,10 @@ impl<'a> Reader<'a> {
         let graph = self.graph.graph();
         let name = graph.name(stereotype).unwrap_or_default().to_owned();
         let id = id.map_or_else(|| format!("{}-{name}", graph.id(bearer)), str::to_owned);
-        let node = self.add_node("Application", &id, span);
-        self.graph.set(node, "name", &*name);
-        self.graph.set(node, "element", bearer);
-        self.graph.set(node, "stereotype", stereotype);
+        let node = self.add_node(uml::Application, &id, span);
+        self.graph.set(node, uml::NAME, &*name);
+        self.graph.set(node, uml::ELEMENT, bearer);
+        self.graph.set(node, uml::STEREOTYPE, stereotype);
         node
     }
 
@@ -155,7 +155,7 @@ impl<'a> Reader<'a> {
         [as_text, as_references]: [&'a str; 2],
     ) {
         let id = format!("{}-{name}", self.graph.graph().id(application));
-        let tag = self.add_node("Tag", &id, element.span);
+        let tag = self.add_node(uml::Tag, &id, element.span);
         let elements_in = |feature| -> Option<Vec<_>> {
             let elements: Option<Vec<_>> =
                 element.references(feature).map(|one| self.node_at(&one)).collect();
@@ -163,9 +163,9 @@ impl<'a> Reader<'a> {
         };
         let elements = elements_in(as_references).or_else(|| elements_in(as_text));
         let value = lines(element.texts_of(as_text)).filter(|text| !text.is_empty());
-        self.graph.set(tag, "name", name);
-        self.graph.set(tag, "application", application);
-        self.graph.set(tag, "value", value.as_deref());
-        self.graph.set(tag, "elements", elements.as_deref());
+        self.graph.set(tag, uml::NAME, name);
+        self.graph.set(tag, uml::APPLICATION, application);
+        self.graph.set(tag, uml::VALUE, value.as_deref());
+        self.graph.set(tag, uml::ELEMENTS, elements.as_deref());
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Read, Reader, element::Target};
 use crate::{
-    graph::{NodeId, cycles_in},
+    graph::{NodeId, cycles_in, uml},
     source::xml::{Element, Progress},
 };
 
@@ -33,40 +33,40 @@ impl<'a> Reader<'a> {
 
     fn link(&mut self, read: Read<'a>, relations: &mut Relations) {
         let Read { element, node, parent, .. } = read;
-        match &*self.graph.graph().kind(node).name {
-            "Attribute" | "End" => self.link_property(read, relations),
-            "Parameter" => self.link_one(node, "type", element, "type"),
-            "Instance" => self.link_one(node, "type", element, "classifier"),
-            "Generalization" => self.link_generalization(read, relations),
-            "Realization" => {
+        match self.graph.graph().kind_id(node) {
+            uml::Attribute | uml::End => self.link_property(read, relations),
+            uml::Parameter => self.link_type(node, element, "type"),
+            uml::Instance => self.link_type(node, element, "classifier"),
+            uml::Generalization => self.link_generalization(read, relations),
+            uml::Realization => {
                 let ends = self.realization_ends(element, parent);
                 relations.realizations.extend(ends.map(|ends| (node, ends)));
             }
-            "GeneralizationSet" => {
-                let members = self.referred(element, "generalization", "Generalization");
+            uml::GeneralizationSet => {
+                let members = self.referred(element, "generalization", uml::Generalization);
                 relations.listed.extend(members.into_iter().map(|member| (node, member)));
             }
-            "Constraint" => {
-                let constrained = self.referred(element, "constrainedElement", "Element");
-                self.graph.set(node, "constrained", &constrained[..]);
+            uml::Constraint => {
+                let constrained = self.referred(element, "constrainedElement", uml::Element);
+                self.graph.set(node, uml::CONSTRAINED, &constrained[..]);
             }
-            "Comment" => {
-                let mut annotated = self.mentioned(element, "annotatedElement", "Element");
-                annotated.retain(|&far| !self.is(Some(far), "Comment"));
-                self.graph.set(node, "owner", annotated.first().copied().or(parent));
+            uml::Comment => {
+                let mut annotated = self.mentioned(element, "annotatedElement", uml::Element);
+                annotated.retain(|&far| !self.is(Some(far), uml::Comment));
+                self.graph.set(node, uml::OWNER, annotated.first().copied().or(parent));
                 (1..annotated.len())
                     .for_each(|_| self.unread.add(element, "annotatedElement", element.span));
             }
-            "Import" => self.link_import(read),
-            "Association" => self.link_association(read, relations),
-            "Model" | "Package" => self.link_profiles(read),
+            uml::Import => self.link_import(read),
+            uml::Association => self.link_association(read, relations),
+            uml::Model | uml::Package => self.link_profiles(read),
             _ => {}
         }
     }
 
-    fn link_one(&mut self, node: NodeId, field: &str, element: &'a Element, feature: &'a str) {
-        let classifier = self.referred_one(element, feature, "Classifier");
-        self.graph.set(node, field, classifier);
+    fn link_type(&mut self, node: NodeId, element: &'a Element, feature: &'a str) {
+        let classifier = self.referred_one(element, feature, uml::Classifier);
+        self.graph.set(node, uml::TYPE, classifier);
     }
 
     fn link_property(
@@ -74,15 +74,15 @@ impl<'a> Reader<'a> {
         Read { element, node, parent, .. }: Read<'a>,
         relations: &mut Relations,
     ) {
-        self.link_one(node, "type", element, "type");
-        let redefined = self.referred(element, "redefinedProperty", "Property");
-        self.graph.set(node, "redefines", &redefined[..]);
-        let association = match self.is(parent, "Association") {
+        self.link_type(node, element, "type");
+        let redefined = self.referred(element, "redefinedProperty", uml::Property);
+        self.graph.set(node, uml::REDEFINES, &redefined[..]);
+        let association = match self.is(parent, uml::Association) {
             true => parent,
             false => element.references("association").find_map(|one| self.node_at(&one)),
         };
         let association = association.map(|far| *self.found.associations.get(&far).unwrap_or(&far));
-        if let Some(association) = association.filter(|&far| self.is(Some(far), "Association")) {
+        if let Some(association) = association.filter(|&far| self.is(Some(far), uml::Association)) {
             element.mark("association");
             relations.claimed.push((association, node));
         }
@@ -93,23 +93,23 @@ impl<'a> Reader<'a> {
         });
         if let Some((value, name)) = instance {
             value.progress.set(Progress::Whole);
-            self.graph.set(node, "default", &*name);
+            self.graph.set(node, uml::DEFAULT, &*name);
         }
     }
 
     /// One that does not join two classifiers stays unattached.
     fn link_generalization(&mut self, read: Read<'a>, relations: &mut Relations) {
         let Read { element, node, parent, .. } = read;
-        let owner = parent.filter(|_| self.is(parent, "Classifier"));
-        let child = self.referred_one(element, "specific", "Classifier").or(owner);
+        let owner = parent.filter(|_| self.is(parent, uml::Classifier));
+        let child = self.referred_one(element, "specific", uml::Classifier).or(owner);
         if let Some((child, general)) =
-            child.zip(self.referred_one(element, "general", "Classifier"))
+            child.zip(self.referred_one(element, "general", uml::Classifier))
         {
-            self.graph.set(node, "child", child);
-            self.graph.set(node, "parent", general);
+            self.graph.set(node, uml::CHILD, child);
+            self.graph.set(node, uml::PARENT, general);
             relations.generalizations.push((child, general));
         }
-        let sets = self.mentioned(element, "generalizationSet", "GeneralizationSet");
+        let sets = self.mentioned(element, "generalizationSet", uml::GeneralizationSet);
         relations.claimed.extend(sets.into_iter().map(|set| (set, node)));
     }
 
@@ -122,17 +122,17 @@ impl<'a> Reader<'a> {
         element.progress.set(Progress::Whole);
         let find = |feature| {
             let mut nodes = element.references(feature).filter_map(|one| self.node_at(&one));
-            nodes.find(|&node| self.is(Some(node), "Classifier"))
+            nodes.find(|&node| self.is(Some(node), uml::Classifier))
         };
-        let client = find("client").or(parent.filter(|_| self.is(parent, "Classifier")))?;
+        let client = find("client").or(parent.filter(|_| self.is(parent, uml::Classifier)))?;
         let names = &self.files[self.file].names;
         let is_interface = element.references("supplier").any(|one| {
             let named = names.get(one.text()).and_then(|named| named.metaclass.as_deref());
             named.or(one.metaclass) == Some("Interface")
         });
         let supplier = match (element.references("contract").next(), is_interface) {
-            (Some(_), _) => self.referred_one(element, "contract", "Classifier"),
-            (None, true) => self.referred_one(element, "supplier", "Classifier"),
+            (Some(_), _) => self.referred_one(element, "contract", uml::Classifier),
+            (None, true) => self.referred_one(element, "supplier", uml::Classifier),
             (None, false) => find("supplier"),
         };
         Some((client, supplier?))
@@ -150,8 +150,8 @@ impl<'a> Reader<'a> {
             .collect();
         for &(node, (client, supplier)) in &relations.realizations {
             if circles.get(&client).is_none_or(|circle| circles.get(&supplier) != Some(circle)) {
-                self.graph.set(node, "client", client);
-                self.graph.set(node, "supplier", supplier);
+                self.graph.set(node, uml::CLIENT, client);
+                self.graph.set(node, uml::SUPPLIER, supplier);
             }
         }
     }
@@ -163,8 +163,8 @@ impl<'a> Reader<'a> {
             let is_elsewhere = matches!(reference.target, Target::Href(_));
             match (self.node_at(&reference), parent) {
                 (Some(imported), Some(owner)) => {
-                    self.graph.set(node, "owner", owner);
-                    self.graph.set(node, "element", imported);
+                    self.graph.set(node, uml::OWNER, owner);
+                    self.graph.set(node, uml::ELEMENT, imported);
                     return self.found.imports.extend(is_elsewhere.then_some((owner, imported)));
                 }
                 _ if self.identified(&reference).is_some() => {}
@@ -178,15 +178,15 @@ impl<'a> Reader<'a> {
         Read { element, node, .. }: Read<'a>,
         relations: &mut Relations,
     ) {
-        let ends = self.referred(element, "memberEnd", "Property");
+        let ends = self.referred(element, "memberEnd", uml::Property);
         relations.listed.extend(ends.into_iter().map(|end| (node, end)));
-        for end in self.referred(element, "navigableOwnedEnd", "Property") {
-            if self.is(Some(end), "End") {
-                self.graph.set(end, "navigable", true);
+        for end in self.referred(element, "navigableOwnedEnd", uml::Property) {
+            if self.is(Some(end), uml::End) {
+                self.graph.set(end, uml::NAVIGABLE, true);
             }
         }
-        if let Some(&class) = self.mentioned(element, "associationClass", "Class").first() {
-            self.graph.set(node, "class", class);
+        if let Some(&class) = self.mentioned(element, "associationClass", uml::Class).first() {
+            self.graph.set(node, uml::CLASS, class);
         }
     }
 
@@ -194,9 +194,10 @@ impl<'a> Reader<'a> {
     fn link_members(&mut self, Relations { listed, claimed, .. }: &Relations) {
         let mut taken = FxHashSet::default();
         for &(whole, member) in listed.iter().chain(claimed) {
-            let is_set = self.is(Some(whole), "GeneralizationSet");
+            let is_set = self.is(Some(whole), uml::GeneralizationSet);
             if taken.insert((is_set.then_some(whole), member)) {
-                self.graph.set(whole, if is_set { "generalizations" } else { "ends" }, member);
+                let edge = if is_set { uml::GENERALIZATIONS } else { uml::ENDS };
+                self.graph.set(whole, edge, member);
             }
         }
     }
@@ -205,9 +206,9 @@ impl<'a> Reader<'a> {
         for application in element.children_named("profileApplication") {
             let profile =
                 application.references("appliedProfile").find_map(|one| self.node_at(&one));
-            if self.is(profile, "Profile") {
+            if self.is(profile, uml::Profile) {
                 application.progress.set(Progress::Whole);
-                self.graph.set(node, "applied_profiles", profile);
+                self.graph.set(node, uml::APPLIED_PROFILES, profile);
             }
         }
     }

@@ -27,7 +27,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::{files::File, packages::Package, unread::Tally};
 use crate::{
     diagnostic::Code,
-    graph::{Builder, Graph, Metamodel, NodeId, cycles_in},
+    graph::{Builder, Graph, Metamodel, NodeId, cycles_in, uml},
     source::{Problem, Problems, Sources, Span, xml::Element},
 };
 
@@ -73,7 +73,7 @@ pub(crate) fn read(
 
 /// Rules may follow generalizations upwards and count on an end.
 fn check_generalizations(graph: &Graph, problems: &mut Problems) {
-    let path = graph.path("generalizations.parent").unwrap_or_default();
+    let path = [uml::GENERALIZATIONS.id, uml::PARENT.id];
     let edges = graph.nodes().iter().flat_map(|&child| {
         graph.follow_path(child, &path).into_iter().map(move |parent| (child, parent))
     });

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use super::{Identified, Read, Reader, element::local_name};
 use crate::{
     diagnostic::Code,
-    graph::{NodeId, push_id_part},
+    graph::{KindId, Metamodel, NodeId, push_id_part, uml},
     source::{
         Problem, Span,
         xml::{Element, Progress},
@@ -21,16 +21,16 @@ pub(super) struct Place {
 }
 
 /// The kind of a package, a classifier or an association, which may stand anywhere.
-pub(super) fn packaged_kind(metaclass: &str) -> Option<&'static str> {
+pub(super) fn packaged_kind(metaclass: &str) -> Option<KindId> {
     Some(match metaclass {
-        "Model" => "Model",
-        "Package" => "Package",
-        "Profile" => "Profile",
-        "Class" | "AssociationClass" | "Interface" | "Signal" => "Class",
-        "DataType" => "DataType",
-        "PrimitiveType" => "PrimitiveType",
-        "Enumeration" => "Enumeration",
-        "Association" => "Association",
+        "Model" => uml::Model,
+        "Package" => uml::Package,
+        "Profile" => uml::Profile,
+        "Class" | "AssociationClass" | "Interface" | "Signal" => uml::Class,
+        "DataType" => uml::DataType,
+        "PrimitiveType" => uml::PrimitiveType,
+        "Enumeration" => uml::Enumeration,
+        "Association" => uml::Association,
         _ => return None,
     })
 }
@@ -46,13 +46,15 @@ impl<'a> Reader<'a> {
         let mut loose = None;
         for element in &file.root.children {
             match packaged_kind(element.metaclass()) {
-                Some("Model" | "Package" | "Profile") => self.add_child(element, Place::default()),
+                Some(uml::Model | uml::Package | uml::Profile) => {
+                    self.add_child(element, Place::default())
+                }
                 Some(_) if element.base_feature().is_none() => {
                     // A classifier needs a package, so the file stands in for one.
                     let place = *loose.get_or_insert_with(|| {
                         let name = file.path.file_stem().unwrap_or_default().to_string_lossy();
-                        let node = self.add_node("Package", &name, file.root.span);
-                        self.graph.set(node, "name", &*name);
+                        let node = self.add_node(uml::Package, &name, file.root.span);
+                        self.graph.set(node, uml::NAME, &*name);
                         self.enter_package(node, &file.root, Place::default())
                     });
                     self.add_child(element, place);
@@ -93,55 +95,58 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn is(&self, node: Option<NodeId>, kind: &str) -> bool {
-        let graph = self.graph.graph();
-        node.is_some_and(|node| graph.is(node, graph.family(kind)))
+    pub(super) fn is(&self, node: Option<NodeId>, kind: KindId) -> bool {
+        node.is_some_and(|node| self.graph.graph().is(node, kind))
     }
 
     /// None for what is only a value or a detail of its parent.
-    fn kind_of(&self, element: &Element, parent: Option<NodeId>) -> Option<&'static str> {
+    fn kind_of(&self, element: &Element, parent: Option<NodeId>) -> Option<KindId> {
         let (metaclass, is_in) = (element.metaclass(), |kind| self.is(parent, kind));
         Some(match metaclass {
             _ if matches!(&*element.name, "stereotype" | "taggedValue" | "eAnnotations") => {
                 return None;
             }
             _ if let Some(kind) = packaged_kind(metaclass) => kind,
-            "GeneralizationSet" if is_in("Namespace") => "GeneralizationSet",
-            "Stereotype" if is_in("Namespace") => "Stereotype",
-            "Comment" if parent.is_some() => "Comment",
-            "Property" if is_in("Stereotype") => {
+            "GeneralizationSet" if is_in(uml::Namespace) => uml::GeneralizationSet,
+            "Stereotype" if is_in(uml::Namespace) => uml::Stereotype,
+            "Comment" if parent.is_some() => uml::Comment,
+            "Property" if is_in(uml::Stereotype) => {
                 let name = element.peek("name").filter(|name| !name.starts_with("base_"));
-                return name.map(|_| "TagDefinition");
+                return name.map(|_| uml::TagDefinition);
             }
-            "Property" | "AssociationEnd" if element.name == "ownedEnd" && is_in("Association") => {
-                "End"
-            }
-            "Property" if is_in("Classifier") => "Attribute",
-            "EnumerationLiteral" if is_in("Enumeration") => "Literal",
-            "Generalization" if is_in("Namespace") => "Generalization",
-            "Realization" | "InterfaceRealization" | "Substitution" if is_in("Namespace") => {
-                "Realization"
-            }
-            "Operation" if is_in("Classifier") => "Operation",
-            "Parameter" if is_in("Operation") => "Parameter",
-            "Constraint" if is_in("Namespace") => "Constraint",
-            "OpaqueBehavior" | "FunctionBehavior" if is_in("Package") => "Behavior",
-            "InstanceSpecification"
-                if is_in("Package") && element.child("specification").is_some() =>
+            "Property" | "AssociationEnd"
+                if element.name == "ownedEnd" && is_in(uml::Association) =>
             {
-                "Instance"
+                uml::End
             }
-            "PackageImport" | "ElementImport" if is_in("Package") && !is_in("Profile") => "Import",
+            "Property" if is_in(uml::Classifier) => uml::Attribute,
+            "EnumerationLiteral" if is_in(uml::Enumeration) => uml::Literal,
+            "Generalization" if is_in(uml::Namespace) => uml::Generalization,
+            "Realization" | "InterfaceRealization" | "Substitution" if is_in(uml::Namespace) => {
+                uml::Realization
+            }
+            "Operation" if is_in(uml::Classifier) => uml::Operation,
+            "Parameter" if is_in(uml::Operation) => uml::Parameter,
+            "Constraint" if is_in(uml::Namespace) => uml::Constraint,
+            "OpaqueBehavior" | "FunctionBehavior" if is_in(uml::Package) => uml::Behavior,
+            "InstanceSpecification"
+                if is_in(uml::Package) && element.child("specification").is_some() =>
+            {
+                uml::Instance
+            }
+            "PackageImport" | "ElementImport" if is_in(uml::Package) && !is_in(uml::Profile) => {
+                uml::Import
+            }
             "Extension" | "ProfileApplication" | "PackageImport" | "ElementImport" | "Diagram" => {
                 return None;
             }
-            _ if is_in("Namespace") => "Other",
+            _ if is_in(uml::Namespace) => uml::Other,
             _ => return None,
         })
     }
 
     /// `id` is made fit for XML, and unique.
-    pub(super) fn add_node(&mut self, kind: &str, id: &str, span: Span) -> NodeId {
+    pub(super) fn add_node(&mut self, kind: KindId, id: &str, span: Span) -> NodeId {
         let starts_well = id.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_');
         let mut legal = String::from(if starts_well { "" } else { "_" });
         push_id_part(&mut legal, id);
@@ -153,31 +158,34 @@ impl<'a> Reader<'a> {
         node
     }
 
-    fn add_element(&mut self, element: &'a Element, kind: &'static str, place: Place) {
+    fn add_element(&mut self, element: &'a Element, kind: KindId, place: Place) {
         let name = element.given_name();
+        let called = name.unwrap_or(&Metamodel::uml().kind(kind).name);
         let node = match (element.id(), place.parent) {
-            (None, Some(parent)) if kind != "Package" => {
-                let id = format!("{}.{}", self.graph.graph().id(parent), name.unwrap_or(kind));
+            (None, Some(parent)) if kind != uml::Package => {
+                let id = format!("{}.{called}", self.graph.graph().id(parent));
                 self.add_node(kind, &id, element.span)
             }
-            (id, _) => self.add_node(kind, id.or(name).unwrap_or(kind), element.span),
+            (id, _) => self.add_node(kind, id.unwrap_or(called), element.span),
         };
         element.id().into_iter().for_each(|id| self.identify(id, node));
-        self.graph.set(node, "name", name);
+        self.graph.set(node, uml::NAME, name);
         self.set_properties(node, kind, element);
         self.set_container(node, kind, place);
         self.read.push(Read { file: self.file, element, node, parent: place.parent });
         let inner = match kind {
-            "Model" | "Package" | "Profile" => self.enter_package(node, element, place),
+            uml::Model | uml::Package | uml::Profile => self.enter_package(node, element, place),
             _ => Place { parent: Some(node), ..place },
         };
         match (kind, name.zip(place.package)) {
-            ("Stereotype", Some((name, package))) => {
+            (uml::Stereotype, Some((name, package))) => {
                 let holder = self.found.packages[package].element;
                 self.found.stereotypes.entry(name).or_default().push((node, holder));
             }
-            ("TagDefinition", _) => self.found.tag_owners.extend(place.parent.map(|to| (node, to))),
-            ("Other", _) => {
+            (uml::TagDefinition, _) => {
+                self.found.tag_owners.extend(place.parent.map(|to| (node, to)))
+            }
+            (uml::Other, _) => {
                 // A mapping accounts for it with all that it holds.
                 element.progress.set(Progress::Whole);
                 return self.pass_over(element, Some(place));
@@ -200,9 +208,9 @@ impl<'a> Reader<'a> {
     /// An association class is a class and an association.
     fn add_association_of(&mut self, class: NodeId, element: &'a Element, place: Place) -> NodeId {
         let id = format!("{}-association", self.graph.graph().id(class));
-        let node = self.add_node("Association", &id, element.span);
-        self.set_container(node, "Association", place);
-        self.graph.set(node, "class", class);
+        let node = self.add_node(uml::Association, &id, element.span);
+        self.set_container(node, uml::Association, place);
+        self.graph.set(node, uml::CLASS, class);
         self.found.associations.insert(class, node);
         self.read.push(Read { file: self.file, element, node, parent: place.parent });
         node
@@ -222,15 +230,20 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn set_container(&mut self, node: NodeId, kind: &str, place: Place) {
+    fn set_container(&mut self, node: NodeId, kind: KindId, place: Place) {
         let package = place.package.map(|package| self.found.packages[package].node);
         match kind {
             // Linking gives these theirs.
-            "End" | "Comment" | "Import" | "Generalization" => {}
-            "Parameter" => self.graph.set(node, "operation", place.parent),
-            "Attribute" | "Literal" | "Operation" | "Constraint" | "TagDefinition" | "Other"
-            | "Realization" => self.graph.set(node, "owner", place.parent),
-            _ => self.graph.set(node, "owner", package),
+            uml::End | uml::Comment | uml::Import | uml::Generalization => {}
+            uml::Parameter => self.graph.set(node, uml::OPERATION, place.parent),
+            uml::Attribute
+            | uml::Literal
+            | uml::Operation
+            | uml::Constraint
+            | uml::TagDefinition
+            | uml::Other
+            | uml::Realization => self.graph.set(node, uml::OWNER, place.parent),
+            _ => self.graph.set(node, uml::OWNER, package),
         }
     }
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     diagnostic::Code,
-    graph::NodeId,
+    graph::{KindId, NodeId, uml},
     source::{Problem, Span, identity},
 };
 
@@ -45,14 +45,14 @@ impl<'a> Reader<'a> {
         let name = named.map_or_else(|| name_in(reference), |named| named.name.clone());
         let metaclass = named.and_then(|named| named.metaclass.as_deref()).or(reference.metaclass);
         let is_data_type =
-            |kind: &&str| matches!(*kind, "DataType" | "PrimitiveType" | "Enumeration");
-        let kind = metaclass.and_then(packaged_kind).filter(is_data_type).unwrap_or("Class");
+            |kind: &KindId| matches!(*kind, uml::DataType | uml::PrimitiveType | uml::Enumeration);
+        let kind = metaclass.and_then(packaged_kind).filter(is_data_type).unwrap_or(uml::Class);
         self.warn_of_missing(reference, &format!("the stand-in `{name}` takes its place"));
         Some(self.outside_node(&self.key_of(reference), |reader| {
             let node = reader.add_outside("outside", kind, &name, span);
-            reader.graph.set(node, "stand_in", true);
+            reader.graph.set(node, uml::STAND_IN, true);
             if metaclass == Some("Interface") {
-                reader.graph.set(node, "interface", true);
+                reader.graph.set(node, uml::INTERFACE, true);
             }
             node
         }))
@@ -109,26 +109,26 @@ impl<'a> Reader<'a> {
 
     fn library_element(&mut self, name: &str, is_primitive: bool, span: Span) -> NodeId {
         self.outside_node(&format!("library {name}"), |reader| {
-            let kind = if is_primitive { "PrimitiveType" } else { "Class" };
+            let kind = if is_primitive { uml::PrimitiveType } else { uml::Class };
             let node = reader.add_outside("library", kind, name, span);
             if is_primitive && library::STANDARD_TYPES.contains(&name) {
-                reader.graph.set(node, "standard", name);
+                reader.graph.set(node, uml::STANDARD, name);
             }
             node
         })
     }
 
     /// Adds a classifier to a package that no file holds.
-    fn add_outside(&mut self, package: &str, kind: &str, name: &str, span: Span) -> NodeId {
+    fn add_outside(&mut self, package: &str, kind: KindId, name: &str, span: Span) -> NodeId {
         let owner = self.outside_node(package, |reader| {
-            let node = reader.add_node("Package", &format!("_{package}"), span);
-            reader.graph.set(node, "name", package);
-            reader.graph.set(node, "primary", false);
+            let node = reader.add_node(uml::Package, &format!("_{package}"), span);
+            reader.graph.set(node, uml::NAME, package);
+            reader.graph.set(node, uml::PRIMARY, false);
             node
         });
         let node = self.add_node(kind, &format!("_{package}.{name}"), span);
-        self.graph.set(node, "name", name);
-        self.graph.set(node, "owner", owner);
+        self.graph.set(node, uml::NAME, name);
+        self.graph.set(node, uml::OWNER, owner);
         node
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Reader, nodes::Place};
 use crate::{
     diagnostic::{Code, one_of},
-    graph::NodeId,
+    graph::{NodeId, uml},
     source::{Problem, Span, xml::Element},
 };
 
@@ -34,7 +34,7 @@ impl<'a> Reader<'a> {
             packages.iter().map(|package| package.node).zip(0..).collect();
         let imports: Vec<(usize, usize)> = (self.found.imports.iter())
             .filter_map(|(from, to)| Some((*places.get(from)?, *places.get(to)?)))
-            .filter(|&(_, to)| !self.is(Some(packages[to].node), "Profile"))
+            .filter(|&(_, to)| !self.is(Some(packages[to].node), uml::Profile))
             .collect();
         let is_chosen = |package: &Package| match wanted {
             Some(name) => {
@@ -43,7 +43,7 @@ impl<'a> Reader<'a> {
             None => {
                 package.owner.is_none()
                     && self.files[package.file].is_input
-                    && !self.is(Some(package.node), "Profile")
+                    && !self.is(Some(package.node), uml::Profile)
             }
         };
         let chosen: Vec<_> = (0..packages.len()).filter(|&at| is_chosen(&packages[at])).collect();
@@ -71,10 +71,10 @@ impl<'a> Reader<'a> {
         roots.retain(|&at| wanted.is_some() || !is_imported[packages[at].file]);
         let is_primary = reached(&chosen, packages, &imports);
         for (package, is_primary) in packages.iter().zip(is_primary) {
-            self.graph.set(package.node, "primary", is_primary);
+            self.graph.set(package.node, uml::PRIMARY, is_primary);
         }
         for at in if roots.is_empty() { chosen } else { roots } {
-            self.graph.set(packages[at].node, "context", true);
+            self.graph.set(packages[at].node, uml::PACKAGE_CONTEXT, true);
         }
     }
 }

@@ -2,76 +2,84 @@
 
 use super::{Reader, multiplicity};
 use crate::{
-    graph::NodeId,
+    graph::{KindId, NodeId, typed::FlagField, uml},
     source::xml::{Element, Progress},
 };
 
+/// Each flag, after the kind that has it and before its name in XMI.
+const FLAGS: [(KindId, FlagField, &str); 10] = [
+    (uml::Classifier, uml::ABSTRACT, "isAbstract"),
+    (uml::TypedElement, uml::ORDERED, "isOrdered"),
+    (uml::TypedElement, uml::UNIQUE, "isUnique"),
+    (uml::Property, uml::DERIVED, "isDerived"),
+    (uml::Property, uml::READ_ONLY, "isReadOnly"),
+    (uml::Attribute, uml::STATIC, "isStatic"),
+    (uml::End, uml::NAVIGABLE, "isNavigable"),
+    (uml::Operation, uml::QUERY, "isQuery"),
+    (uml::GeneralizationSet, uml::DISJOINT, "isDisjoint"),
+    (uml::GeneralizationSet, uml::COVERING, "isCovering"),
+];
+
 impl Reader<'_> {
-    pub(super) fn set_properties(&mut self, node: NodeId, kind: &str, element: &Element) {
+    pub(super) fn set_properties(&mut self, node: NodeId, kind: KindId, element: &Element) {
         let one_of = |feature, values: &[&str]| {
             let is_known = element.peek(feature).is_some_and(|text| values.contains(&text.trim()));
             is_known.then(|| element.text_of(feature).map(str::trim)).flatten()
         };
         let graph = &mut self.graph;
-        let flags: &[(&str, &str)] = match kind {
-            "Class" | "DataType" | "PrimitiveType" | "Enumeration" => &[("abstract", "isAbstract")],
-            "Attribute" => {
-                &[("derived", "isDerived"), ("read_only", "isReadOnly"), ("static", "isStatic")]
+        for (owner, field, feature) in FLAGS {
+            if graph.graph().is(node, owner) {
+                graph.set(node, field, element.flag(feature));
             }
-            "End" => &[
-                ("derived", "isDerived"),
-                ("read_only", "isReadOnly"),
-                ("navigable", "isNavigable"),
-            ],
-            "Operation" => &[("query", "isQuery")],
-            "GeneralizationSet" => &[("disjoint", "isDisjoint"), ("covering", "isCovering")],
-            _ => &[],
-        };
-        flags.iter().for_each(|(field, feature)| graph.set(node, field, element.flag(feature)));
-        if matches!(kind, "Attribute" | "End" | "Parameter") {
+        }
+        if graph.graph().is(node, uml::TypedElement) {
             let (lower, upper) = multiplicity::read(element, self.problems);
-            graph.set(node, "lower", lower);
-            graph.set(node, "upper", upper);
-            graph.set(node, "ordered", element.flag("isOrdered"));
-            graph.set(node, "unique", element.flag("isUnique"));
+            graph.set(node, uml::LOWER, lower);
+            graph.set(node, uml::UPPER, upper);
         }
         let (field, code) = match kind {
-            "Attribute" | "End" => {
-                graph.set(node, "aggregation", one_of("aggregation", &["shared", "composite"]));
-                ("default", element.child("defaultValue").and_then(value_of))
+            uml::Attribute | uml::End => {
+                graph.set(node, uml::AGGREGATION, one_of("aggregation", &["shared", "composite"]));
+                (uml::DEFAULT, element.child("defaultValue").and_then(value_of))
             }
-            "Constraint" | "Instance" => {
-                ("body", element.child("specification").and_then(value_of))
+            uml::Constraint | uml::Instance => {
+                (uml::BODY, element.child("specification").and_then(value_of))
             }
-            "Behavior" => ("body", code_of(element)),
+            uml::Behavior => (uml::BODY, code_of(element)),
             _ => return self.set_details(node, kind, element, one_of("direction", &DIRECTIONS)),
         };
         if let Some((body, language)) = code {
             graph.set(node, field, &*body);
-            graph.set(node, "language", language.filter(|language| !language.is_empty()));
+            graph.set(node, uml::LANGUAGE, language.filter(|language| !language.is_empty()));
         }
     }
 
     fn set_details(
         &mut self,
         node: NodeId,
-        kind: &str,
+        kind: KindId,
         element: &Element,
         direction: Option<&str>,
     ) {
         let graph = &mut self.graph;
         match (kind, element.metaclass()) {
-            ("Class", "Interface") => graph.set(node, "interface", true),
-            ("Class", "Signal") => graph.set(node, "signal", true),
-            ("Comment", _) => graph.set(node, "body", lines(element.texts_of("body")).as_deref()),
-            ("Parameter", _) => graph.set(node, "direction", direction),
-            ("Import", _) => graph.set(node, "alias", element.text_of("alias")),
-            ("Other" | "Realization", metaclass) => graph.set(node, "metaclass", metaclass),
-            ("Model" | "Package" | "Profile", _) => graph.set(node, "uri", element.text_of("URI")),
-            ("Stereotype", _) => graph.set(node, "base", base_of(element)),
-            ("TagDefinition", _) => {
+            (uml::Class, "Interface") => graph.set(node, uml::INTERFACE, true),
+            (uml::Class, "Signal") => graph.set(node, uml::SIGNAL, true),
+            (uml::Comment, _) => {
+                graph.set(node, uml::BODY, lines(element.texts_of("body")).as_deref())
+            }
+            (uml::Parameter, _) => graph.set(node, uml::DIRECTION, direction),
+            (uml::Import, _) => graph.set(node, uml::ALIAS, element.text_of("alias")),
+            (uml::Other | uml::Realization, metaclass) => {
+                graph.set(node, uml::METACLASS, metaclass)
+            }
+            (uml::Model | uml::Package | uml::Profile, _) => {
+                graph.set(node, uml::URI, element.text_of("URI"))
+            }
+            (uml::Stereotype, _) => graph.set(node, uml::BASE, base_of(element)),
+            (uml::TagDefinition, _) => {
                 element.progress.set(Progress::Opened);
-                graph.set(node, "holds", held_by(element));
+                graph.set(node, uml::HOLDS, held_by(element));
             }
             _ => {}
         }

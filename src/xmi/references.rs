@@ -5,7 +5,10 @@ use super::{
     element::{Reference, Target},
     files::percent_decoded,
 };
-use crate::{graph::NodeId, source::xml::Element};
+use crate::{
+    graph::{KindId, NodeId, uml},
+    source::xml::Element,
+};
 
 impl<'a> Reader<'a> {
     /// None if it leads nowhere in the files that were loaded.
@@ -55,15 +58,15 @@ impl<'a> Reader<'a> {
         &mut self,
         element: &'a Element,
         feature: &'a str,
-        kind: &str,
+        kind: KindId,
     ) -> Vec<NodeId> {
         element.mark(feature);
         let mut nodes = Vec::new();
         for reference in element.references(feature) {
             let node = match self.identified(&reference) {
                 Some(Identified::Node(node)) => Some(node),
-                Some(Identified::Skipped) if kind != "Classifier" => None,
-                _ if kind == "Classifier" => self.outside_classifier(&reference),
+                Some(Identified::Skipped) if kind != uml::Classifier => None,
+                _ if kind == uml::Classifier => self.outside_classifier(&reference),
                 _ => {
                     self.warn_of_missing(&reference, "it is left out");
                     None
@@ -82,7 +85,7 @@ impl<'a> Reader<'a> {
         &mut self,
         element: &'a Element,
         feature: &'a str,
-        kind: &str,
+        kind: KindId,
     ) -> Option<NodeId> {
         let nodes = self.referred(element, feature, kind);
         nodes.iter().skip(1).for_each(|_| self.unread.add(element, feature, element.span));
@@ -94,7 +97,7 @@ impl<'a> Reader<'a> {
         &mut self,
         element: &'a Element,
         feature: &'a str,
-        kind: &str,
+        kind: KindId,
     ) -> Vec<NodeId> {
         element.mark(feature);
         let mut nodes = Vec::new();

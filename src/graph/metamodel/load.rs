@@ -99,4 +99,20 @@ mod tests {
             assert!(problems.finish(&sources).unwrap().is_empty());
         }
     }
+
+    #[test]
+    fn the_constants_hold_for_a_metamodel_that_is_added_to() {
+        let parse = |text| parse_ron::<MetamodelFile>(text, 0, Code::BadManifest).unwrap();
+        let mut whole = parse(built_in_text(&file_of("uml")));
+        whole.extend(parse(
+            r#"Metamodel(kinds: {
+                "Element": Kind(fields: { "early": Flag(doc: "") }),
+                "Block": Kind(is: ["Class"]),
+            })"#,
+        ));
+        let metamodel = Metamodel::new("uml", whole, uml::FIELD_NAMES);
+        assert_eq!(metamodel.field_id("supplier"), Some(uml::SUPPLIER.id));
+        assert_eq!(metamodel.kind_id("Realization"), Some(uml::Realization));
+        assert!(metamodel.kind(uml::Class).family.contains(metamodel.kind_id("Block").unwrap()));
+    }
 }
