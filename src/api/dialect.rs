@@ -7,7 +7,7 @@ use crate::{
     data::{Folder, Shelf},
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
     graph::Language,
-    render::{self, Manifest, Subject, Syntax, Templates, Var},
+    render::{self, Manifest, Split, Subject, Syntax, Templates, Var},
     system::output::write_file,
     transform,
 };
@@ -103,7 +103,11 @@ impl Dialect {
     }
 
     fn spell(&self, conversion: &Conversion) -> Result<String> {
-        self.templates.spell(&self.subject(conversion))
+        Ok(self.templates.spell(&self.subject(conversion))?.0)
+    }
+
+    pub(crate) fn split(&self, conversion: &Conversion) -> Result<Split<'_>> {
+        self.templates.split(&self.subject(conversion))
     }
 
     /// Writes the document to `writer`, which needs no buffer.

@@ -2,7 +2,10 @@
 
 use std::{
     io::{IsTerminal, Write},
-    sync::mpsc::{self, RecvTimeoutError},
+    sync::{
+        atomic::{AtomicUsize, Ordering},
+        mpsc::{self, RecvTimeoutError},
+    },
     thread,
     time::{Duration, Instant},
 };
@@ -27,6 +30,17 @@ impl Phases {
 
     /// The progress line is wiped before this returns, so messages never mix with it.
     pub fn run<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
+        self.count(name, 0, |_| work())
+    }
+
+    /// As [`Phases::run`], for work that counts its steps up to `total`.
+    pub fn count<T>(
+        &mut self,
+        name: &'static str,
+        total: usize,
+        work: impl FnOnce(&AtomicUsize) -> T,
+    ) -> T {
+        let done = &AtomicUsize::new(0);
         let (start, (working, ended)) = (Instant::now(), mpsc::channel::<()>());
         let result = thread::scope(|scope| {
             let run_start = self.start;
@@ -35,8 +49,12 @@ impl Phases {
                     let mut width = 0;
                     while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                         if run_start.elapsed() > PATIENCE {
-                            let line =
-                                format!("{name}… {:.1} s", run_start.elapsed().as_secs_f64());
+                            let steps = match total {
+                                0 => String::new(),
+                                _ => format!(" {}/{total}", done.load(Ordering::Relaxed)),
+                            };
+                            let seconds = run_start.elapsed().as_secs_f64();
+                            let line = format!("{name}{steps}… {seconds:.1} s");
                             width = line.len();
                             _ = write!(std::io::stderr(), "\r{line}");
                         }
@@ -47,7 +65,7 @@ impl Phases {
                 });
             }
             let _working = working;
-            work()
+            work(done)
         });
         self.record(name, start.elapsed());
         result

@@ -31,6 +31,8 @@ pub(crate) struct Manifest {
     /// The XML attributes that hold ids. One that ends in `*` stands for all that begin so.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub references: Vec<String>,
+    #[serde(default, skip_serializing_if = "Splitting::is_absent")]
+    pub split: Splitting,
     /// By mapping: what to tell whoever writes its result in this dialect.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub hints: BTreeMap<String, String>,
@@ -40,6 +42,32 @@ pub(crate) struct Manifest {
     pub extensions: Vec<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub vars: BTreeMap<String, Var>,
+}
+
+/// How `--split` makes several files of the output.
+#[derive(Deserialize, Serialize, Clone, Default)]
+#[serde(rename = "Split", deny_unknown_fields, default)]
+pub(crate) struct Splitting {
+    /// An expression that gives the nodes that each get a file.
+    pub files: Option<Text>,
+    /// An expression that gives the nodes which hold ids in an XML attribute of their own name,
+    /// on the element of their container.
+    pub tags: Option<Text>,
+    pub extension: Option<String>,
+}
+
+impl Splitting {
+    fn is_absent(&self) -> bool {
+        self.files.is_none()
+    }
+
+    fn or(self, base: Self) -> Self {
+        Self {
+            files: self.files.or(base.files),
+            tags: self.tags.or(base.tags),
+            extension: self.extension.or(base.extension),
+        }
+    }
 }
 
 /// What the output is, which decides how values are escaped and how the result is checked.
@@ -82,6 +110,7 @@ impl Manifest {
             id: own.id.or(base.id),
             escapes: base.escapes.into_iter().chain(own.escapes).collect(),
             references: [base.references, own.references].concat(),
+            split: own.split.or(base.split),
             hints: base.hints.into_iter().chain(own.hints).collect(),
             vars: base.vars.into_iter().chain(own.vars).collect(),
             ..own
@@ -118,6 +147,12 @@ impl Manifest {
         Shelf::Dialects.folders().find(|folder| {
             folder.manifest(&mut Sources::default()).is_ok_and(|manifest| accepts(&manifest))
         })
+    }
+
+    /// Whether the XML attribute is one of the `references`.
+    pub fn holds_ids(&self, key: &str) -> bool {
+        (self.references.iter())
+            .any(|name| name.strip_suffix('*').map_or(name == key, |start| key.starts_with(start)))
     }
 
     pub fn has_extension_of(&self, path: &Path) -> bool {

@@ -7,6 +7,7 @@ mod fault;
 mod fields;
 mod manifest;
 pub(crate) mod replaced;
+mod split;
 mod verify;
 mod view;
 
@@ -27,6 +28,7 @@ use crate::{
 };
 
 pub(crate) use manifest::{Manifest, Syntax, Var};
+pub(crate) use split::Split;
 pub(crate) use view::{Subject, Trace};
 
 /// The folders of a dialect, loaded.
@@ -63,17 +65,18 @@ impl Templates {
             || self.folders.iter().any(|folder| folder.name() == "diagram")
     }
 
-    pub fn spell(&self, subject: &Subject) -> Result<String> {
+    pub fn spell(&self, subject: &Subject) -> Result<(String, view::Target)> {
         let mut bytes = Vec::new();
         let target = self.stream(subject, &mut bytes, Path::new("the text"))?;
         let text = String::from_utf8(bytes)
             .map_err(|_| Error::new(Code::BadOutput, "the output is not UTF-8"))?;
-        match self.manifest.syntax {
+        let text = match self.manifest.syntax {
             Some(Syntax::Xml) if self.is_users() => {
-                verify::verify(text, &self.name(), &self.manifest.references, &target)
+                verify::verify(text, &self.name(), &self.manifest, &target)?
             }
-            _ => Ok(text),
-        }
+            _ => text,
+        };
+        Ok((text, target))
     }
 
     pub fn is_users(&self) -> bool {
@@ -91,6 +94,14 @@ impl Templates {
 
     fn diagnose(&self, error: &minijinja::Error, metamodel: &Metamodel) -> Error {
         fault::diagnose(error, &self.folders, metamodel).into()
+    }
+
+    fn environment_for(&self, subject: &Subject) -> (Environment<'static>, view::Target) {
+        let mut environment = self.environment.clone();
+        let target = view::expose(subject, &mut environment);
+        environment.add_global("vars", Value::from(Serde(&self.manifest.vars)));
+        environment.set_fuel(Some(fuel_for(subject)));
+        (environment, target)
     }
 
     pub fn stream(
@@ -112,10 +123,7 @@ impl Templates {
                 ),
             ));
         }
-        let mut environment = self.environment.clone();
-        let target = view::expose(subject, &mut environment);
-        environment.add_global("vars", Value::from(Serde(&self.manifest.vars)));
-        environment.set_fuel(Some(fuel_for(subject)));
+        let (environment, target) = self.environment_for(subject);
         with_large_stack(|| {
             if let Some(id) = &self.manifest.id {
                 environment

@@ -3,7 +3,7 @@
 use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::view::Target;
+use super::{Manifest, view::Target};
 use crate::{
     diagnostic::{Code, Diagnostic, Error, Result},
     source::{
@@ -12,17 +12,20 @@ use crate::{
     },
 };
 
-/// `text` must be well formed, with unique ids and no dangling reference. Each of the attributes in
+pub(super) const ID_KEYS: [&str; 3] = ["xmi.id", "xmi:id", "id"];
+pub(super) const IDREF_KEYS: [&str; 3] = ["xmi.idref", "xmi:idref", "idref"];
+
+/// `text` must be well formed, with unique ids and no dangling reference. Each of the manifest's
 /// `references` is one if it holds the id of a node.
 pub(super) fn verify(
     text: String,
     dialect: &str,
-    references: &[String],
+    manifest: &Manifest,
     target: &Target,
 ) -> Result<String> {
     let mut problems = Problems::default();
     // Offsets begin at 1, as they will in `sources` below.
-    find_faults(&text, 1, references, target, &mut problems)
+    find_faults(&text, 1, manifest, target, &mut problems)
         .unwrap_or_else(|problem| problems.push(problem));
     if !problems.has_errors() {
         return Ok(text);
@@ -46,15 +49,13 @@ pub(super) fn verify(
 fn find_faults(
     text: &str,
     base: u32,
-    referring: &[String],
+    manifest: &Manifest,
     target: &Target,
     problems: &mut Problems,
 ) -> Result<(), Problem> {
     let node_ids: FxHashSet<_> = target.ids().collect();
     let mut ids = FxHashMap::with_capacity_and_hasher(node_ids.len(), Default::default());
     let mut references = Vec::new();
-    let exact: Vec<_> = referring.iter().map(String::as_str).collect();
-    let starts: Vec<_> = referring.iter().filter_map(|name| name.strip_suffix('*')).collect();
     xml::scan(text, base, |piece, span| {
         let Piece::Open { attributes, .. } = piece else { return Ok(()) };
         for (key, value) in attributes {
@@ -62,16 +63,16 @@ fn find_faults(
                 references.extend((!ids.contains_key(id)).then(|| (CompactString::from(id), span)))
             };
             match *key {
-                "xmi.id" | "xmi:id" | "id" => {
+                _ if ID_KEYS.contains(key) => {
                     if let Some(first) = ids.insert(CompactString::from(&**value), span) {
                         let message = format!("the id `{value}` is used twice");
                         let problem = Problem::error(Code::BadOutput, span, message);
                         problems.push(problem.also(first, "first here"));
                     }
                 }
-                "xmi.idref" | "xmi:idref" | "idref" => refer(value),
+                _ if IDREF_KEYS.contains(key) => refer(value),
                 "href" => value.strip_prefix('#').into_iter().for_each(refer),
-                _ if exact.contains(key) || starts.iter().any(|start| key.starts_with(start)) => {
+                _ if manifest.holds_ids(key) => {
                     value.split(' ').filter(|word| node_ids.contains(word)).for_each(refer)
                 }
                 _ => {}

@@ -63,10 +63,14 @@ impl Side {
         Arc::new(Self { origin, ..self.clone() })
     }
 
+    pub fn is_target(&self) -> bool {
+        self.origin.is_some()
+    }
+
     /// The node that `value` is, if it is one of this side's.
     fn own_node(&self, value: &Value) -> Option<NodeId> {
         let (is_target, node) = value.downcast_object_ref::<Node>()?.key();
-        (is_target == self.origin.is_some()).then_some(node)
+        (is_target == self.is_target()).then_some(node)
     }
 
     pub fn id(&self, node: NodeId) -> &str {
@@ -120,7 +124,7 @@ pub(super) fn id_of(value: &Value) -> Option<&str> {
 impl Node {
     /// The same for two values that are one node.
     fn key(&self) -> (bool, NodeId) {
-        (self.side.origin.is_some(), self.id)
+        (self.side.is_target(), self.id)
     }
 
     fn value(&self, value: graph::Value) -> Value {
@@ -308,7 +312,7 @@ pub(super) fn expose(subject: &Subject, environment: &mut Environment) -> Target
         let families = metamodels.map(|metamodel| metamodel.family(name).unwrap_or_default());
         environment.add_test(name, move |value: &Value| {
             value.downcast_object_ref::<Node>().is_some_and(|Node { side, id }| {
-                side.graph.is(*id, families[usize::from(side.origin.is_some())])
+                side.graph.is(*id, families[usize::from(side.is_target())])
             })
         });
     }
@@ -316,7 +320,7 @@ pub(super) fn expose(subject: &Subject, environment: &mut Environment) -> Target
 }
 
 /// The graph that templates print.
-pub(crate) struct Target(Arc<Side>);
+pub(crate) struct Target(pub(super) Arc<Side>);
 
 impl Target {
     /// From now on, a node's id is what `expression` gives for it.

@@ -7,6 +7,7 @@ import org.eclipse.emf.common.util.URI;
 import org.eclipse.emf.ecore.*;
 import org.eclipse.emf.ecore.resource.*;
 import org.eclipse.emf.ecore.resource.impl.*;
+import org.eclipse.emf.ecore.util.EcoreUtil;
 import org.eclipse.emf.ecore.util.InternalEList;
 import org.eclipse.emf.ecore.xmi.IllegalValueException;
 import org.eclipse.emf.ecore.xmi.XMLResource;
@@ -18,6 +19,7 @@ import org.w3c.dom.NodeList;
 /**
  * Loads UML 2 files in EMF against Eclipse's metamodel, and prints the faults of each.
  * Usage: LoadInEmf FOLDER FILE..., where FOLDER has UML.ecore and Types.ecore.
+ * A FILE that is a folder has the split form of the file FILE.whole.
  */
 public class LoadInEmf {
     static final String[] UML_NAMESPACES = {
@@ -31,7 +33,8 @@ public class LoadInEmf {
         loadMetamodel(new File(arguments[0]));
         boolean allSound = true;
         for (String file : Arrays.copyOfRange(arguments, 1, arguments.length)) {
-            List<String> faults = faults(new File(file));
+            File given = new File(file);
+            List<String> faults = given.isDirectory() ? differences(given, new File(file + ".whole")) : faults(given);
             faults.stream().limit(10).forEach(fault -> System.err.println(file + ": " + fault));
             allSound &= faults.isEmpty();
         }
@@ -182,6 +185,48 @@ public class LoadInEmf {
             }
         });
         return faults;
+    }
+
+    /** The files of the folder, with their proxies resolved, must be the same objects and links as the whole. */
+    static List<String> differences(File folder, File whole) throws Exception {
+        Set<String> split = links(whole, folder.listFiles()), expected = links(whole, whole);
+        List<String> faults = new ArrayList<>();
+        split.stream().filter(link -> !expected.contains(link)).forEach(link -> faults.add("has " + link));
+        expected.stream().filter(link -> !split.contains(link)).forEach(link -> faults.add("lacks " + link));
+        return faults;
+    }
+
+    /** A line for each feature of each object that has an id, with its values in order. */
+    static Set<String> links(File withProfiles, File... files) throws Exception {
+        ResourceSet set = newResourceSet();
+        for (String namespace : UML_NAMESPACES) set.getPackageRegistry().put(namespace, uml);
+        defineProfiles(set, withProfiles);
+        set.getLoadOptions().put(XMLResource.OPTION_DEFER_IDREF_RESOLUTION, true);
+        List<EObject> objects = new ArrayList<>();
+        for (File file : files) {
+            XMLResource resource = (XMLResource) set.getResource(URI.createFileURI(file.getAbsolutePath()), true);
+            EcoreUtil.<EObject>getAllContents(resource, false).forEachRemaining(object -> {
+                if (resource.getID(object) != null) objects.add(object);
+            });
+        }
+        Set<String> lines = new TreeSet<>();
+        for (EObject object : objects) {
+            for (EStructuralFeature feature : object.eClass().getEAllStructuralFeatures()) {
+                if (feature.isDerived() || feature.isTransient() || !object.eIsSet(feature)) continue;
+                // A package learns of its owner only once the owner's proxy is resolved.
+                if (feature instanceof EReference reference && reference.isContainer()) continue;
+                Object value = object.eGet(feature);
+                List<?> values = value instanceof List<?> list ? list : Collections.singletonList(value);
+                lines.add(describe(object) + " " + feature.getName() + " " + values.stream().map(LoadInEmf::describe).toList());
+            }
+        }
+        return lines;
+    }
+
+    static String describe(Object value) {
+        if (!(value instanceof InternalEObject object)) return String.valueOf(value);
+        if (object.eIsProxy()) return "unresolved " + object.eProxyURI();
+        return object.eClass().getName() + (object.eResource() instanceof XMLResource file ? " " + file.getID(object) : "");
     }
 
     static void check(EObject object, java.util.function.Consumer<String> report) {

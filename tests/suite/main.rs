@@ -34,6 +34,7 @@ mod round_trips;
 mod rule_language;
 mod rule_style;
 mod rule_values;
+mod splitting;
 mod subsets;
 mod support;
 mod tools;

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use super::tools::Tools;
 use crate::{
     Input, Model,
@@ -17,23 +19,37 @@ pub(in crate::cli) fn refuse_to_overwrite(
     model: &Model,
     tools: &Tools,
 ) -> Result<()> {
+    refuse_to_overwrite_any(output.as_slice(), report, model, tools)
+}
+
+pub(super) fn refuse_to_overwrite_any(
+    outputs: &[impl AsRef<Path>],
+    report: Option<&Path>,
+    model: &Model,
+    tools: &Tools,
+) -> Result<()> {
     let refuse = |message: String| Err(Error::new(Code::Usage, message));
-    if output.zip(report).is_some_and(|(output, report)| identity(output) == identity(report)) {
+    let outputs = outputs.iter().map(AsRef::as_ref);
+    if report.map(identity).is_some_and(|report| outputs.clone().any(|one| identity(one) == report))
+    {
         return refuse("--output and --report name the same file".into());
     }
-    for path in output.into_iter().chain(report).filter(|path| path.is_file()) {
-        let place = identity(path);
-        let is_it = |other: &Path| identity(other) == place;
-        let what = if model.graph.sources.files().iter().any(|file| is_it(file.path())) {
-            "an input"
-        } else if tools.folders().any(|folder| rule_files(folder).iter().any(|file| is_it(file))) {
-            "a rule file or a manifest of this run"
-        } else if templates(tools).any(|file| is_it(&file)) {
-            "a template of this run"
-        } else {
-            continue;
-        };
-        return refuse(format!("{} is {what}, and would be overwritten", path.display()));
+    let existing = outputs.chain(report).filter(|path| path.is_file());
+    let existing: FxHashMap<_, _> = existing.map(|path| (identity(path), path)).collect();
+    if existing.is_empty() {
+        return Ok(());
+    }
+    let inputs =
+        model.graph.sources.files().iter().map(|file| (file.path().to_owned(), "an input"));
+    let rules = tools
+        .folders()
+        .flat_map(rule_files)
+        .map(|file| (file, "a rule file or a manifest of this run"));
+    let templates = templates(tools).map(|file| (file, "a template of this run"));
+    for (file, what) in inputs.chain(rules).chain(templates) {
+        if let Some(path) = existing.get(&identity(&file)) {
+            return refuse(format!("{} is {what}, and would be overwritten", path.display()));
+        }
     }
     Ok(())
 }

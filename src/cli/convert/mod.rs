@@ -1,6 +1,7 @@
 //! `express-xmi convert`
 
 mod guards;
+mod split;
 mod tools;
 
 use std::{
@@ -35,6 +36,7 @@ const EXAMPLES: &str = "\
 Examples:
   express-xmi convert shop.exp -o shop.xmi --set simple_types=classes --report shop.json
   express-xmi convert root.exp -I modules --dialect papyrus -o root.uml
+  express-xmi convert root.exp -I modules --mapping uml2 --split -o out
   express-xmi convert shop.exp --rules my-overlay -o shop.html --watch
   express-xmi convert shop.xmi --mapping uml2-to-express";
 
@@ -48,6 +50,9 @@ pub(super) struct Convert {
     /// Write to this file. Its extension picks the dialect [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write XMI as one file for each schema, into the folder that --output names
+    #[arg(long, requires = "output", conflicts_with = "watch")]
+    split: bool,
     #[command(flatten)]
     mapping: MappingChoice,
     /// A built-in dialect, a tool's name or a folder [default: the mapping's]
@@ -97,7 +102,7 @@ impl Convert {
     }
 
     fn output_file(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| *path != Path::new("-"))
+        self.output.as_deref().filter(|path| !self.split && *path != Path::new("-"))
     }
 
     /// `used` collects the files and folders that the result depends on.
@@ -107,8 +112,9 @@ impl Convert {
         console: &Console,
         used: &mut Vec<PathBuf>,
     ) -> Result<(Conversion, Tools)> {
+        let folder = self.split_folder()?;
         let is_printing_to_terminal =
-            self.output_file().is_none() && std::io::stdout().is_terminal();
+            folder.or(self.output_file()).is_none() && std::io::stdout().is_terminal();
         let mut phases = Phases::new(console.is_chatty() && !is_printing_to_terminal);
         let (model, tools) = std::thread::scope(|scope| {
             let mut loading = None;
@@ -147,7 +153,13 @@ impl Convert {
             phases.run("focusing", || whole.focus(&self.focus, self.depth))?
         };
         console.warn(&tools.dialect.warnings(&conversion))?;
-        if tools.mapping.is_some()
+        let mut destination =
+            self.output_file().map_or("standard output".into(), |path| path.display().to_string());
+        if let Some(folder) = folder {
+            let count = self.write_split(folder, (&model, &tools, &conversion), &mut phases)?;
+            let noun = if count == 1 { "file" } else { "files" };
+            destination = format!("{count} {noun} in {}", folder.display());
+        } else if tools.mapping.is_some()
             && tools.dialect.templates.manifest.syntax == Some(Syntax::Express)
         {
             let text = phases.run("writing", || tools.dialect.render(&conversion))?;
@@ -163,8 +175,6 @@ impl Convert {
                 console::save(path, console::json(&conversion.report()).as_bytes())
             })?;
         }
-        let destination =
-            self.output_file().map_or("standard output".into(), |path| path.display().to_string());
         console.say(match &tools.mapping {
             Some(mapping) => format!(
                 "{}: {}; {} written to {destination}",

@@ -50,6 +50,9 @@ impl Convert {
             .vars
             .iter()
             .try_fold(dialect, |dialect, (name, value)| dialect.with_var(name, value))?;
+        if self.split {
+            dialect.templates.splitting()?;
+        }
         Ok(Tools { mapping, dialect })
     }
 

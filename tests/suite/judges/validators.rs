@@ -6,6 +6,7 @@ use express_xmi::Model;
 
 use crate::{
     corpus::{all_schemas, ap239_modules, long_form, shared},
+    splitting::{JOINERY, split},
     support::{
         BICYCLE, MAPPINGS_TO_UML, ORCHARD, Workdir, apply, convert, in_project, read, render,
         workdir::Run,
@@ -127,4 +128,41 @@ fn emf_rejects_broken_files() {
     let documents = breaks.map(|(name, old, new)| (name.to_owned(), sound.replace(old, new)));
     load_in_emf(documents)
         .exits(1, &["feature: ", "dangling: ", "missing: ", "library: ", "tag: "]);
+}
+
+#[test]
+#[ignore = "needs the corpus, Java and EMF"]
+fn emf_makes_the_same_model_of_split_files() {
+    let workdir = Workdir::new();
+    workdir.write("joinery.exp", JOINERY).write("orchard.exp", ORCHARD);
+    let judge = |folders: &[String]| {
+        Run::of(java_with_emf(&workdir, "LoadInEmf").arg(shared("standards")).args(folders))
+    };
+    let mut folders = Vec::new();
+    for input in ["joinery.exp", "orchard.exp"] {
+        for mapping in ["part25", "uml2", "sysml"] {
+            let dialects = ["xmi-2.1", "xmi-2.5", "eclipse", "cxmi"];
+            folders.extend(dialects.map(|dialect| split(&workdir, input, mapping, dialect)));
+        }
+    }
+    judge(&folders).succeeds();
+
+    let broken = split(&workdir, "joinery.exp", "uml2", "eclipse");
+    workdir.edit(&format!("{broken}/joinery.uml"), "tools.uml#", "stock.uml#");
+    judge(&[broken]).exits(1, &["unresolved"]);
+}
+
+#[test]
+#[ignore = "needs the corpus and xmllint"]
+fn each_split_file_of_uml_1_is_valid() {
+    let workdir = Workdir::new();
+    workdir.write("joinery.exp", JOINERY);
+    for (dialect, dtd) in [("xmi-1.0", "uml13"), ("xmi-1.2", "uml14")] {
+        for mapping in MAPPINGS_TO_UML {
+            let folder = split(&workdir, "joinery.exp", mapping, dialect);
+            for file in std::fs::read_dir(workdir.path(&folder)).unwrap() {
+                validate(&std::fs::read_to_string(file.unwrap().path()).unwrap(), dtd).succeeds();
+            }
+        }
+    }
 }
