@@ -16,6 +16,8 @@
 //! # Ok::<(), express_xmi::Error>(())
 //! ```
 //!
+//! A model of EXPRESS can also be [walked](schema), and [cut](Subset) to a long form or a subset.
+//!
 //! The default feature `cli` is the command. Without it, the library has fewer dependencies.
 
 // What only the command line uses is left to the linker. The default build finds what nothing uses.
@@ -44,6 +46,8 @@ pub use api::{
     mapping::Mapping,
     model::Model,
     report::{Report, ReportEntry, Summary, Unread},
+    schema,
+    subset::Subset,
 };
 pub use diagnostic::{Diagnostic, Error, Location, Result, Severity};
 pub use graph::Language;

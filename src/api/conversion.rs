@@ -12,7 +12,7 @@ use crate::{
     },
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::{Fate, Provenance, RuleLabel, Trace},
-    express::{self, LazyCode},
+    express::{self, Graphs},
     graph::{Cut, Graph, Language, NodeId, Rewordings},
     render::{self, Subject},
     source::{Problem, Problems},
@@ -27,7 +27,7 @@ pub struct Conversion {
     pub(crate) target: Arc<Graph>,
     pub(crate) run: Option<Arc<Run>>,
     pub(crate) focus: Option<Arc<Focus>>,
-    code: Option<Arc<LazyCode>>,
+    schemas: Option<Arc<Graphs>>,
 }
 
 pub(crate) struct Run {
@@ -54,13 +54,12 @@ impl Mapping {
 
     /// `is_timed` measures each rule, which costs a little.
     pub(crate) fn run(&self, model: &Model, is_timed: bool) -> Result<Conversion> {
-        let with_code =
-            model.code.as_ref().filter(|_| self.reads_code()).and_then(|code| code.get());
+        let with_code = model.schemas.as_ref().filter(|_| self.reads_code());
         let (source, findings) =
-            with_code.map_or((&model.graph, &[][..]), |it| (&it.graph, &it.findings));
+            with_code.map_or((&model.graph, Vec::new()), |it| (it.with_code(), it.findings()));
         let (target, trace) = self.engine.run(source, &self.values, is_timed)?;
-        let conversion = Conversion::new(self.clone(), source.clone(), findings, target, trace);
-        Ok(Conversion { code: model.code.clone(), ..conversion })
+        let conversion = Conversion::new(self.clone(), source.clone(), &findings, target, trace);
+        Ok(Conversion { schemas: model.schemas.clone(), ..conversion })
     }
 
     /// Whether a rule names a kind of code in EXPRESS, or an edge that leads to one.
@@ -96,17 +95,17 @@ impl Conversion {
             target: Arc::new(target),
             run: Some(Arc::new(Run { mapping, trace, fates, warnings })),
             focus: None,
-            code: None,
+            schemas: None,
         }
     }
 
     /// The same, with the code of an EXPRESS source in its graph.
     pub(crate) fn with_code(&self) -> Self {
-        let Some(whole) = self.code.as_ref().and_then(|code| code.get()) else {
+        let Some(whole) = self.schemas.as_ref().map(|it| it.with_code()) else {
             return self.clone();
         };
-        let target = if self.run.is_none() { &whole.graph } else { &self.target };
-        Self { source: whole.graph.clone(), target: target.clone(), ..self.clone() }
+        let target = if self.run.is_none() { whole } else { &self.target };
+        Self { source: whole.clone(), target: target.clone(), ..self.clone() }
     }
 
     pub(super) fn subject(&self) -> Subject {
@@ -232,7 +231,7 @@ impl From<&Model> for Conversion {
             target: model.graph.clone(),
             run: None,
             focus: None,
-            code: model.code.clone(),
+            schemas: model.schemas.clone(),
         }
     }
 }

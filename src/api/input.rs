@@ -8,12 +8,15 @@ use std::{
 use rustc_hash::FxHashSet;
 
 use crate::{
-    api::model::Model,
+    api::{
+        model::Model,
+        reading::{Purpose, Reading},
+    },
     diagnostic::{Code, Diagnostic, Error, Result},
-    express::{self, Context, LazyCode, Library, Origin},
+    express::{self, Context, Library, Origin},
     graph::{Graph, Language},
     source::{
-        Decoded, Problems, Sources, Span, bytes_at, files_under, identity, read_bytes, unpack, xml,
+        Decoded, Problems, Sources, bytes_at, files_under, identity, read_bytes, unpack, xml,
     },
     system::{memory, threads},
     xmi,
@@ -43,32 +46,10 @@ enum Part {
 
 /// One file of the input, decoded.
 struct Document {
-    span: Span,
+    file: Decoded,
     language: Language,
     origin: Origin,
     is_first_input: bool,
-}
-
-/// How much of the work is wanted.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Purpose {
-    /// A graph of the context and what it interfaces.
-    Convert,
-    /// A graph of every schema in the input.
-    Format,
-    /// Only the faults of every schema in the input, and of its code, with no cap.
-    Check,
-    /// Only the faults that converting any schema in the input would show.
-    Skim,
-}
-
-/// The outcome of reading.
-pub(crate) struct Reading {
-    pub graph: Option<Graph>,
-    pub code: Option<Arc<LazyCode>>,
-    pub warnings: Vec<Diagnostic>,
-    /// What was found, in words.
-    pub census: String,
 }
 
 impl Input {
@@ -121,6 +102,12 @@ impl Input {
         named.chain(&self.includes).map(PathBuf::as_path)
     }
 
+    /// The same search, for one text in place of the inputs.
+    pub(crate) fn with_only(&self, name: &str, text: &str) -> Self {
+        Self { parts: Vec::new(), includes: self.includes.clone(), schema: self.schema.clone() }
+            .text(name, text)
+    }
+
     pub(crate) fn standard_input(self) -> Result<Self> {
         const NAME: &str = "<stdin>";
         Ok(self.text(NAME, read_bytes(NAME, std::io::stdin().lock(), 0)?))
@@ -131,10 +118,7 @@ impl Input {
         purpose: Purpose,
         when_idle: impl FnOnce(Language),
     ) -> Result<Model> {
-        let Reading { graph, code, warnings, .. } = self.run(purpose, when_idle)?;
-        let graph =
-            graph.ok_or_else(|| Error::new(Code::WrongInput, "the input holds no schema"))?;
-        Ok(Model { graph: Arc::new(graph), code, warnings })
+        self.run(purpose, when_idle)?.into_model()
     }
 
     /// Calls `when_idle` once the language is known and parsing no longer needs the other cores.
@@ -145,66 +129,39 @@ impl Input {
     ) -> Result<Reading> {
         let mut sources = Sources::default();
         let mut problems = match purpose {
-            Purpose::Check => Problems::uncapped(),
+            Purpose::Check | Purpose::Library(_) => Problems::uncapped(),
             _ => Problems::default(),
         };
         let mut opened = FxHashSet::default();
-        let documents = self.documents(&mut sources, &mut problems, &mut opened)?;
-        memory::expect_room_for(sources.bytes())?;
-        let mut code = None;
-        let (sources, graph, census) = if documents[0].language == Language::Uml {
+        let documents = self.documents(&mut opened)?;
+        memory::expect_room_for(documents.iter().map(|it| it.file.text.len()).sum())?;
+        if documents[0].language == Language::Uml {
             when_idle(Language::Uml);
-            let spans: Vec<_> = documents.iter().map(|document| document.span).collect();
+            let spans = documents.into_iter().map(|it| sources.add_decoded(it.file, &mut problems));
+            let spans = spans.collect::<Result<Vec<_>>>()?;
             let (sources, graph) =
                 xmi::read(sources, &spans, self.schema.as_deref(), &mut problems);
             let census = format!("{} UML elements", graph.as_ref().map_or(0, Graph::len));
-            (sources, graph, census)
-        } else {
-            let searched =
-                self.includes.iter().map(|folder| listing(folder)).collect::<Result<Vec<_>>>()?;
-            let searched = searched
-                .into_iter()
-                .flatten()
-                .filter(|path| opened.insert(identity(path)))
-                .collect();
-            let mut library = Library::new(&mut sources, &mut problems, searched);
-            documents.iter().for_each(|document| {
-                library.add(document.span, document.origin, document.is_first_input)
-            });
-            when_idle(Language::Express);
-            let loaded = library.load(match (&self.schema, purpose) {
-                (Some(name), _) => Context::Named(name),
-                (None, Purpose::Convert) => Context::Root,
-                (None, _) => Context::All,
-            });
-            let sources = Arc::new(sources);
-            let graph = loaded.as_ref().and_then(|loaded| {
-                if purpose == Purpose::Check {
-                    loaded.check(&sources, &mut problems);
-                    return None;
-                }
-                loaded.analyse(&sources, &mut problems, purpose != Purpose::Skim)
-            });
-            let [schemas, entities, others] =
-                loaded.as_ref().map_or([0; 3], express::Loaded::census);
-            code = (loaded.filter(|_| graph.is_some()))
-                .map(|loaded| Arc::new(LazyCode::new(loaded, sources.clone())));
-            (
-                sources,
-                graph,
-                format!("schemas: {schemas}, entities: {entities}, other declarations: {others}"),
-            )
-        };
-        Ok(Reading { graph, code, warnings: problems.finish(&sources)?, census })
+            let (graph, warnings) = (graph.map(Arc::new), problems.finish(&sources)?);
+            return Ok(Reading { graph, warnings, census, ..Reading::default() });
+        }
+        let mut searched =
+            self.includes.iter().map(|it| listing(it)).collect::<Result<Vec<_>>>()?;
+        searched.iter_mut().for_each(|files| files.retain(|path| opened.insert(identity(path))));
+        let mut library = Library::new(&mut sources, &mut problems, searched);
+        documents.into_iter().for_each(|it| library.add(it.file, it.origin, it.is_first_input));
+        when_idle(Language::Express);
+        let loaded = library.load(match (&self.schema, purpose) {
+            (_, Purpose::Library(name)) => Context::Library(name),
+            (Some(name), _) => Context::Named(name),
+            (None, Purpose::Convert) => Context::Root,
+            (None, _) => Context::All,
+        });
+        super::reading::of_schemas(loaded, Arc::new(sources), problems, purpose)
     }
 
     /// At least one document, all of one language. `opened` collects the files that were read.
-    fn documents(
-        &self,
-        sources: &mut Sources,
-        problems: &mut Problems,
-        opened: &mut FxHashSet<PathBuf>,
-    ) -> Result<Vec<Document>> {
+    fn documents(&self, opened: &mut FxHashSet<PathBuf>) -> Result<Vec<Document>> {
         let mut documents = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
             let (files, origin) = match part {
@@ -221,16 +178,14 @@ impl Input {
             };
             for file in files {
                 let language = language_of(&file.name, &file.text)?;
-                let span = sources.add_decoded(file, problems)?;
-                documents.push(Document { span, language, origin, is_first_input: index == 0 });
+                documents.push(Document { file, language, origin, is_first_input: index == 0 });
             }
         }
         let first =
             documents.first().ok_or_else(|| Error::new(Code::Usage, "there is no input"))?;
         match documents.iter().find(|document| document.language != first.language) {
             Some(other) => {
-                let [first, other] = [first, other]
-                    .map(|document| sources.file(document.span).map_or("", |file| &file.name));
+                let [first, other] = [first, other].map(|document| &document.file.name);
                 Err(Error::new(
                     Code::WrongInput,
                     format!("EXPRESS and XMI cannot be read together, as in {first} and {other}"),
@@ -264,8 +219,8 @@ fn texts_in(name: &str, bytes: Vec<u8>) -> Result<Vec<Decoded>> {
 /// The files of a folder that hold EXPRESS or, if there are none, those that hold XMI.
 fn models_in(folder: &Path) -> Result<Vec<(PathBuf, Vec<Decoded>)>> {
     let (mut schemas, mut models) = (Vec::new(), Vec::new());
-    for path in files_under(folder)? {
-        let Ok(files) = texts_at(&path) else { continue };
+    for (files, path) in threads::map_in_order(files_under(folder)?, |it| (texts_at(&it), it)) {
+        let Ok(files) = files else { continue };
         let is_named_as_schema =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exp"));
         match language_of("", &files[0].text) {

@@ -7,4 +7,7 @@ pub(crate) mod dialect;
 pub(crate) mod input;
 pub(crate) mod mapping;
 pub(crate) mod model;
+pub(crate) mod reading;
 pub(crate) mod report;
+pub mod schema;
+pub(crate) mod subset;

@@ -2,9 +2,10 @@
 
 use std::{fmt, sync::Arc};
 
+use super::schema::Schema;
 use crate::{
-    diagnostic::Diagnostic,
-    express::LazyCode,
+    diagnostic::{Code, Diagnostic, Error, Result},
+    express::Graphs,
     graph::{Graph, Language},
 };
 
@@ -13,7 +14,7 @@ use crate::{
 pub struct Model {
     pub(crate) graph: Arc<Graph>,
     /// For EXPRESS.
-    pub(crate) code: Option<Arc<LazyCode>>,
+    pub(crate) schemas: Option<Arc<Graphs>>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -21,6 +22,21 @@ impl Model {
     /// Whether it is EXPRESS or UML.
     pub fn language(&self) -> Language {
         self.graph.metamodel.language
+    }
+
+    /// The context schema, and then those that it reaches by interfaces. UML has none.
+    pub fn schemas(&self) -> impl Iterator<Item = Schema<'_>> {
+        let models = self.schemas.iter().map(|it| &it.model);
+        models.flat_map(|model| (0..model.schemas.len()).map(move |index| Schema { model, index }))
+    }
+
+    /// `what` completes "only EXPRESS …".
+    pub(crate) fn express(&self, what: &str) -> Result<&Graphs> {
+        self.schemas.as_deref().ok_or_else(|| {
+            let message = format!("the input is XMI, and only EXPRESS {what}");
+            let help = "`express-xmi convert` turns a model into EXPRESS".to_owned();
+            Error::from(Diagnostic::error(Code::WrongInput, message).with_help(help))
+        })
     }
 
     /// What was doubtful in the input.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{arguments::Search, console::Console, phases::Phases};
-use crate::{Result, api::input::Purpose};
+use crate::{Result, api::reading::Purpose};
 
 /// Find the mistakes in schemas or in a model, and write nothing
 #[derive(Args)]

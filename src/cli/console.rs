@@ -46,6 +46,18 @@ impl Console {
         self.show(&self.choice.apply(diagnostics, self.message_format == Form::Text));
     }
 
+    /// Shows errors that take one line each, however many there are.
+    pub fn list(&self, code: Code, messages: impl Iterator<Item = String>) {
+        for message in messages {
+            match self.message_format {
+                Form::Text => {
+                    _ = writeln!(anstream::stderr(), "  {}", message.replace(char::is_control, " "))
+                }
+                Form::Json => self.show(&[Diagnostic::error(code, message)]),
+            }
+        }
+    }
+
     pub fn warn(&self, warnings: &[Diagnostic]) -> Result<()> {
         self.show_chosen(warnings);
         let message = match self.choice.first_denied(warnings) {

@@ -3,7 +3,6 @@
 use std::{
     collections::BTreeSet,
     path::{Path, PathBuf},
-    sync::Arc,
 };
 
 use clap::{ArgGroup, Args};
@@ -14,12 +13,12 @@ use super::{
     convert::doubts_about,
 };
 use crate::{
-    Conversion, Dialect, Language, Model,
-    api::input::Purpose,
+    Conversion, Dialect, Input, Model, Subset,
+    api::reading::Purpose,
     diagnostic::{Code, Diagnostic, Error, Result},
     express::schema_names,
-    source::{identity, xml::is_xml},
-    transform::Subset,
+    source::{Problem, Span, identity, xml::is_xml},
+    transform::first_difference,
 };
 
 /// Print schemas as tidy EXPRESS, with their rules, functions and remarks
@@ -58,54 +57,53 @@ impl Format {
     pub fn run(&self, console: &Console) -> Result<()> {
         let is_subset = self.long_form || !self.focus.is_empty();
         let purpose = if is_subset { Purpose::Convert } else { Purpose::Format };
-        let model = self.search.input(&self.inputs)?.model(purpose, drop)?;
-        if model.language() != Language::Express {
-            let help = "`express-xmi convert` turns a model into EXPRESS".to_owned();
-            return Err(Diagnostic::error(
-                Code::WrongInput,
-                "the input is XMI, and only EXPRESS can be formatted",
-            )
-            .with_help(help)
-            .into());
-        }
+        let input = self.search.input(&self.inputs)?;
+        let model = input.model(purpose, drop)?;
+        model.express("can be formatted")?;
         console.warn(model.warnings())?;
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        if is_subset {
+            return self.write_subset(&model, output, console);
+        }
         let dialect = Dialect::load_default("express")?
             .with_var("included", &(!self.inputs_only).to_string())?;
-        if is_subset {
-            return self.write_subset(&model, &dialect, console);
-        }
-        match self.output.as_ref().filter(|path| *path != Path::new("-")) {
-            Some(path) => {
-                let text = dialect.render(&Conversion::from(&model))?;
-                refuse_to_lose_schemas(path, &text, &model)?;
-                console::save(path, text.as_bytes())
-            }
-            None => dialect.write(&Conversion::from(&model), std::io::stdout()),
-        }
+        let text = dialect.render(&Conversion::from(&model))?;
+        refuse_to_lose_schemas(output, &text, &model)?;
+        refuse_to_change_meaning(&input, &text, &model)?;
+        console::save(output, text.as_bytes())
     }
 
-    fn write_subset(&self, model: &Model, dialect: &Dialect, console: &Console) -> Result<()> {
-        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+    fn write_subset(&self, model: &Model, output: &Path, console: &Console) -> Result<()> {
         let (files, place) = (model.graph.sources.files(), identity(output));
         if files.iter().any(|file| identity(file.path()) == place) {
             let message = format!("{} is an input, and would be lost", output.display());
             let help = "write to another file".to_owned();
             return Err(Diagnostic::error(Code::Usage, message).with_help(help).into());
         }
-        let whole = (model.code.as_ref().and_then(|code| code.get()))
-            .ok_or_else(|| Error::new(Code::WrongInput, "the code of the input cannot be read"))?;
-        let name = self.schema_name.as_deref();
-        let subset = Subset { focus: &self.focus, prunes: !self.unpruned, name };
-        let (graph, warnings) = subset.cut(&whole.graph)?;
+        let subset = self.schema_name.iter().fold(Subset::around(&self.focus), Subset::named);
+        let (text, warnings) =
+            if self.unpruned { subset.unpruned() } else { subset }.text(model)?;
         console.warn(&warnings)?;
-        let text = dialect.render(&Conversion::from(&Model {
-            graph: Arc::new(graph),
-            code: None,
-            warnings: Vec::new(),
-        }))?;
         console.warn(&doubts_about(&text, Some(output).filter(|path| *path != Path::new("-")))?)?;
         console::save(output, text.as_bytes())
     }
+}
+
+/// Reads the output as the input was read, and compares the two models.
+fn refuse_to_change_meaning(input: &Input, formatted: &str, model: &Model) -> Result<()> {
+    let (faults, (place, difference)) =
+        match input.with_only("<output>", formatted).model(Purpose::Format, drop) {
+            Ok(again) => match first_difference(&model.graph, &again.graph) {
+                Some(difference) => (Vec::new(), difference),
+                None => return Ok(()),
+            },
+            Err(error) => (error.diagnostics().to_vec(), (Span::default(), "it has errors".into())),
+        };
+    let message =
+        format!("nothing was written, as the output would not mean the same: {difference}");
+    let help = "this is a fault of express-xmi; please report it with this schema".to_owned();
+    let verdict = Problem::error(Code::BadOutput, place, message).help(help);
+    Err(Error::all([faults, vec![verdict.located(&model.graph.sources)]].concat()))
 }
 
 /// A file that was read may only be replaced by its own schemas.

@@ -19,10 +19,7 @@ use std::sync::{Arc, OnceLock};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use self::{
-    metamodel::Form,
-    typed::{Kinds, Reads, TextField},
-};
+use self::{metamodel::Form, typed::Kinds};
 use crate::source::{Sources, Span};
 
 pub(crate) use builder::{Builder, push_id_part};
@@ -159,8 +156,8 @@ impl Graph {
     }
 
     /// Where a text that is made from source text comes from, and how it is made.
-    pub fn source_of(&self, node: NodeId, field: impl Reads<TextField>) -> Option<(Span, Rewrite)> {
-        let (form, stored) = self.slot(node, field.id_in(self.metamodel)?)?;
+    pub fn source_of(&self, node: NodeId, field: FieldId) -> Option<(Span, Rewrite)> {
+        let (form, stored) = self.slot(node, field)?;
         let index = stored.index().checked_sub(LAZY).filter(|_| form == Form::Text)?;
         self.lazy_texts.get(index).map(|lazy| (lazy.span, lazy.rewrite))
     }

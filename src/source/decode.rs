@@ -18,6 +18,13 @@ pub(crate) struct Decoded {
     pub(super) strays: Option<Strays>,
 }
 
+impl Decoded {
+    /// Text that the program has made itself.
+    pub fn of(name: &str, text: String) -> Self {
+        Self { name: name.to_owned(), text, archive: None, strays: None }
+    }
+}
+
 pub(super) struct Strays {
     pub count: usize,
     /// The offset of the first in the text.
@@ -61,7 +68,7 @@ pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Decoded> {
         let help = "give a text file of EXPRESS or XMI".to_owned();
         return Err(Diagnostic::error(Code::WrongInput, message).with_help(help).into());
     }
-    Ok(Decoded { name: name.to_owned(), text: with_plain_line_ends(text), archive: None, strays })
+    Ok(Decoded { strays, ..Decoded::of(name, with_plain_line_ends(text)) })
 }
 
 fn characters(mut bytes: Vec<u8>) -> (String, Option<Strays>) {

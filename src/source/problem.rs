@@ -32,6 +32,10 @@ impl Problem {
         self
     }
 
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
     /// Points at a second place.
     pub fn also(mut self, span: Span, message: impl Into<String>) -> Self {
         self.0.related.push((span, message.into()));
@@ -58,7 +62,7 @@ impl Problem {
 pub(crate) const MOST_SHOWN: usize = 100;
 
 /// The faults of one job, capped so that no input yields a flood of messages.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Problems {
     shown: Vec<Problem>,
     errors: usize,
@@ -122,6 +126,14 @@ impl Problems {
 
     pub fn has_errors(&self) -> bool {
         self.errors > 0
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = &Problem> {
+        self.shown.iter().filter(|it| it.0.severity == Severity::Error)
+    }
+
+    pub fn places_of_errors(&self) -> Vec<Span> {
+        self.errors().map(Problem::span).collect()
     }
 
     /// Whether further errors would not be shown.

@@ -98,3 +98,22 @@ pub(crate) fn in_order<W, T: Send, E>(
         Ok(())
     })
 }
+
+/// `work` on each of `items`, on all cores.
+pub(crate) fn map_in_order<I: Send, T: Send>(
+    items: Vec<I>,
+    work: impl Fn(I) -> T + Sync,
+) -> Vec<T> {
+    let items: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
+    let mut results = Vec::with_capacity(items.len());
+    let Ok(()) = in_order::<_, _, std::convert::Infallible>(
+        (items.len(), cores()),
+        (&mut (), || ()),
+        |(), index| lock(&items[index]).take().map(&work),
+        |result| {
+            results.extend(result);
+            Ok(())
+        },
+    );
+    results
+}

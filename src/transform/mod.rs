@@ -3,8 +3,11 @@
 pub(crate) mod changes;
 mod definitions;
 mod rename;
+mod respell;
+mod sameness;
 mod subset;
 
 pub(crate) use definitions::Definitions;
 pub(crate) use rename::{follow_renames, has_renames};
+pub(crate) use sameness::first_difference;
 pub(crate) use subset::Subset;

@@ -74,7 +74,10 @@ fn a_library_that_is_unclear_names_the_candidates_and_the_way_out() {
     workdir.run("convert top.exp -I lib --schema botom").exits(1, &["missing-schema", "`bottom`"]);
     workdir.write("two.exp", "SCHEMA a; END_SCHEMA; SCHEMA b; END_SCHEMA;");
     workdir.run("convert two.exp").exits(1, &["ambiguous-context", "`a`, `b`", "--schema a"]);
-    workdir.write("lib/copy.exp", workdir.read("lib/1.exp"));
+    workdir.write(
+        "lib/copy.exp",
+        workdir.read("lib/1.exp").replace("END_SCHEMA", "ENTITY more; END_ENTITY; END_SCHEMA"),
+    );
     workdir
         .run("convert top.exp -I lib")
         .exits(1, &["duplicate-schema", "1.exp", "copy.exp", "remove one"]);

@@ -7,7 +7,7 @@ use crate::support::in_project;
 const LAYERS: &str =
     "diagnostic system source data graph express xmi engine transform render api workbench cli";
 /// What the root exports of `api`.
-const API: &str = "Conversion Dialect Input Mapping Model Report ReportEntry Summary Unread";
+const API: &str = "Conversion Dialect Input Mapping Model Report ReportEntry Subset Summary Unread";
 
 #[test]
 fn no_module_imports_from_a_later_layer() {

@@ -40,7 +40,7 @@ fn an_entity_that_is_not_used_cannot_stand_alone() {
         &cut(FORGE, "--long-form"),
         &[
             "RULE validate_dependently_instantiable_entity_data_types FOR (bar, metal, mine);",
-            "remaining := remaining + (metal - bar); remaining := remaining + mine; REPEAT",
+            "remaining := remaining + metal; remaining := remaining + mine; remaining := remaining - bar; REPEAT",
         ],
     );
     assert!(!cut(FORGE, "--focus anvil bar").contains("RULE"));
@@ -87,10 +87,10 @@ fn versions_move_to_a_remark_and_uncalled_functions_stay_behind() {
 #[test]
 fn what_the_first_edition_cannot_write_stays_with_a_warning() {
     let source = schema(
-        "TYPE open = EXTENSIBLE SELECT; END_TYPE; ENTITY e ABSTRACT; a : open; b : GENERIC; END_ENTITY;",
+        "TYPE open = EXTENSIBLE ENUMERATION; END_TYPE; ENTITY e ABSTRACT; a : open; b : GENERIC; END_ENTITY;",
     );
     let run = Workdir::new().write("in.exp", source).run("format in.exp --long-form").succeeds();
-    assert_contains(&run.stdout, &["EXTENSIBLE SELECT;", "ABSTRACT;", "b : GENERIC;"]);
+    assert_contains(&run.stdout, &["EXTENSIBLE ENUMERATION;", "ABSTRACT;", "b : GENERIC;"]);
     assert_contains(&run.stderr, &["[second-edition]: `open` is used", "`b` is generic"]);
 }
 

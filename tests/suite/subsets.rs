@@ -146,7 +146,10 @@ fn a_focus_keeps_its_own_selects_whole_and_the_inverses_that_rules_read() {
 #[test]
 fn a_focus_in_a_library_takes_new_names_and_the_partners_of_an_and() {
     assert_eq!(declared(&cut(HARBOUR, "--focus boat"), "ENTITY"), ["ferry", "vessel"]);
-    assert_eq!(declared(&cut(HARBOUR, "--focus towed"), "ENTITY"), ["towed", "towline", "vessel"]);
+    assert_eq!(
+        declared(&cut(HARBOUR, "--focus towed"), "ENTITY"),
+        ["ferry", "towed", "towline", "vessel"]
+    );
     assert_eq!(declared(&cut(HARBOUR, "--focus quays.note"), "TYPE"), ["note"]);
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::tools::Tools;
 use crate::{
     Input, Model,
-    api::input::Purpose,
+    api::reading::Purpose,
     data::{Folder, MANIFEST},
     diagnostic::{Code, Diagnostic, Error, Result},
     source::identity,

@@ -1,6 +1,7 @@
 //! `express-xmi convert`
 
 mod guards;
+mod library;
 mod split;
 mod tools;
 
@@ -21,8 +22,7 @@ use super::{
     watch::watch,
 };
 use crate::{
-    Conversion, Dialect, Input, Mapping,
-    api::input::Purpose,
+    Conversion, Dialect, Input, Language, Mapping,
     data::Folder,
     diagnostic::{Error, Result},
     graph::Metamodel,
@@ -36,7 +36,7 @@ const EXAMPLES: &str = "\
 Examples:
   express-xmi convert shop.exp -o shop.xmi --set simple_types=classes --report shop.json
   express-xmi convert root.exp -I modules --dialect papyrus -o root.uml
-  express-xmi convert root.exp -I modules --mapping uml2 --split -o out
+  express-xmi convert modules resources --library --mapping uml2 --split -o out
   express-xmi convert shop.exp --rules my-overlay -o shop.html --watch
   express-xmi convert shop.xmi --mapping uml2-to-express";
 
@@ -50,6 +50,12 @@ pub(super) struct Convert {
     /// Write to this file. Its extension picks the dialect [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Convert every schema of the inputs that is sound, and list the others
+    #[arg(long, conflicts_with = "schema")]
+    library: bool,
+    /// The name of the library as a whole [default: library]
+    #[arg(long, value_name = "NAME", requires = "library")]
+    schema_name: Option<String>,
     /// Write XMI as one file for each schema, into the folder that --output names
     #[arg(long, requires = "output", conflicts_with = "watch")]
     split: bool,
@@ -116,7 +122,8 @@ impl Convert {
         let is_printing_to_terminal =
             folder.or(self.output_file()).is_none() && std::io::stdout().is_terminal();
         let mut phases = Phases::new(console.is_chatty() && !is_printing_to_terminal);
-        let (model, tools) = std::thread::scope(|scope| {
+        let purpose = self.purpose()?;
+        let (mut reading, tools) = std::thread::scope(|scope| {
             let mut loading = None;
             let load_meanwhile = |language| {
                 let start = Instant::now();
@@ -124,16 +131,18 @@ impl Convert {
                     Ok::<_, Error>((self.tools(language)?, start.elapsed()))
                 });
             };
-            let model = phases.run("reading", || input.model(Purpose::Convert, load_meanwhile))?;
+            let reading = phases.run("reading", || input.run(purpose, load_meanwhile))?;
+            let language =
+                if reading.schemas.is_some() { Language::Express } else { Language::Uml };
             // The rules will need both, and this thread is free.
             _ = (Metamodel::express(), Metamodel::uml());
-            let (tools, time) = loading.map_or_else(
-                || Ok((self.tools(model.language())?, Default::default())),
-                |wait| wait(),
-            )?;
+            let (tools, time) = loading
+                .map_or_else(|| Ok((self.tools(language)?, Default::default())), |wait| wait())?;
             phases.record("loading rules and templates, meanwhile", time);
-            Ok::<_, Error>((model, tools))
+            Ok::<_, Error>((reading, tools))
         })?;
+        let stopped = std::mem::take(&mut reading.stopped);
+        let model = reading.into_model()?;
         used.extend(tools.folders().filter_map(Folder::on_disk).map(Path::to_owned));
         let read = model.graph.sources.files().iter().map(|file| file.path().to_owned());
         used.extend(read);
@@ -187,6 +196,9 @@ impl Convert {
         tools.hint().into_iter().for_each(|hint| console.say(format_args!("note: {hint}")));
         if self.timings {
             phases.print();
+        }
+        if !stopped.is_empty() {
+            return Err(library::failures(&stopped, model.schemas().count() - 1, console));
         }
         Ok((conversion, tools))
     }

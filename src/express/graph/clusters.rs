@@ -5,11 +5,8 @@ use petgraph::{algo::kosaraju_scc, graph::DiGraph};
 
 use super::Build;
 use crate::{
-    express::{
-        model::DeclarationId,
-        syntax::ast::{Body, Name, Type},
-    },
-    graph::NodeId,
+    express::{model::DeclarationId, syntax::ast::Body},
+    graph::{NodeId, express as ex},
 };
 
 impl Build<'_> {
@@ -24,54 +21,41 @@ impl Build<'_> {
             });
             group.iter().for_each(|one| holds_values[one.index()] = has_value);
             group.sort_unstable();
-            let Some(first) = group.iter().find(|one| self.is_select(one.index())) else {
+            let Some(first) = group.iter().find(|one| self.model.is_select(one.index())) else {
                 continue;
             };
-            let first = self.declarations[first.index()];
-            let types: Vec<_> = group.iter().map(|one| self.declarations[one.index()]).collect();
+            let first = self.nodes.declarations[first.index()];
+            let types: Vec<_> =
+                group.iter().map(|one| self.nodes.declarations[one.index()]).collect();
             let span = self.graph.graph().span(first);
-            let cluster = self.add_part("SelectCluster", first, "select", span);
-            self.graph.set(cluster, "types", &types[..]);
-            self.graph.set(cluster, "holds_values", has_value);
+            let cluster = self.add_part(ex::SelectCluster, first, "select", span);
+            self.graph.set(cluster, ex::TYPES, &types[..]);
+            self.graph.set(cluster, ex::HOLDS_VALUES, has_value);
         }
     }
 
     /// A node for each declaration, and edges by `members`, `underlying`, `based_on` and `extensions`.
     fn leads_among_types(&self) -> DiGraph<(), ()> {
-        let declarations = &self.resolved.declarations[..self.resolved.globals];
-        let mut leads = DiGraph::with_capacity(declarations.len(), 0);
-        declarations.iter().for_each(|_| _ = leads.add_node(()));
-        for (id, &(schema, declaration)) in declarations.iter().enumerate() {
-            let (inner, base): (&[Name], _) = match &declaration.body {
-                Body::Alias(Type::Named(name)) => (std::slice::from_ref(name), None),
-                Body::Constructed(select) if select.is_select => (&select.items, select.based_on),
-                _ => continue,
-            };
-            let node = NodeId::new(id);
-            let defined_type = |name: Name| {
-                let found = self.resolved.find(schema, name);
-                found.filter(|&id| self.resolved.entity(id).is_none()).map(NodeId::new)
-            };
-            let inner = inner.iter().copied().filter_map(defined_type);
-            leads.extend_with_edges(inner.map(|inner| (node, inner)));
-            if let Some(base) = base.and_then(defined_type) {
+        let (model, mut leads) = (self.model, DiGraph::with_capacity(self.model.globals, 0));
+        (0..model.globals).for_each(|_| _ = leads.add_node(()));
+        for id in 0..model.globals {
+            let (node, inner) =
+                (NodeId::new(id), model.own_members(id).into_iter().chain(model.renamed_type(id)));
+            let defined = inner.filter(|&it| model.entity(it).is_none());
+            leads.extend_with_edges(defined.map(|inner| (node, NodeId::new(inner))));
+            if let Some(base) = model.based_on(id).filter(|_| model.is_select(id)).map(NodeId::new)
+            {
                 leads.extend_with_edges([(node, base), (base, node)]);
             }
         }
         leads
     }
 
-    fn is_select(&self, id: DeclarationId) -> bool {
-        matches!(&self.resolved.declaration(id).body, Body::Constructed(it) if it.is_select)
-    }
-
     /// Whether it is a defined type that neither is a select nor renames another defined type.
     fn is_value(&self, id: DeclarationId) -> bool {
-        let (schema, declaration) = self.resolved.declarations[id];
-        match &declaration.body {
-            Body::Alias(Type::Named(name)) => self.resolved.find_entity(schema, *name).is_some(),
-            Body::Alias(_) => true,
-            _ => self.resolved.is_enumeration(id),
+        match (self.model.body(id), self.model.renamed_type(id)) {
+            (_, Some(renamed)) => self.model.entity(renamed).is_some(),
+            (body, None) => matches!(body, Body::Alias(_)) || self.model.is_enumeration(id),
         }
     }
 }

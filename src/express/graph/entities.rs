@@ -5,78 +5,62 @@ use crate::{
     express::{
         model::{AttributeId, DeclarationId},
         syntax::{
-            ast::{
-                Attribute, AttributeForm, AttributeReference, Entity, SubtypeConstraint,
-                SupertypeTerm,
-            },
+            ast::{Attribute, AttributeForm, Entity, SubtypeConstraint, SupertypeTerm},
             tidy,
         },
     },
-    graph::NodeId,
+    graph::{NodeId, express as ex},
 };
 
 impl Build<'_> {
     pub(super) fn add_attributes(&mut self, entity: DeclarationId) {
-        let owner = self.declarations[entity];
-        for (id, attribute) in self.resolved.attributes(entity) {
+        let owner = self.nodes.declarations[entity];
+        for (id, attribute) in self.model.attributes(entity) {
             let kind = match attribute.form {
-                AttributeForm::Explicit { .. } => "ExplicitAttribute",
-                AttributeForm::Derived { .. } => "DerivedAttribute",
-                AttributeForm::Inverse { .. } => "InverseAttribute",
+                AttributeForm::Explicit { .. } => ex::ExplicitAttribute,
+                AttributeForm::Derived { .. } => ex::DerivedAttribute,
+                AttributeForm::Inverse { .. } => ex::InverseAttribute,
             };
-            let name = self.resolved.text(attribute.name);
+            let name = self.model.text(attribute.name);
             // Redeclarations of attributes from two supertypes can share a name.
-            let node = match self.resolved.find_attribute(entity, attribute.name.symbol) == Some(id)
-            {
+            let node = match self.model.find_attribute(entity, attribute.name.symbol) == Some(id) {
                 true => self.add_part(kind, owner, name, attribute.span),
                 false => {
                     self.add_part(kind, owner, &format!("{name}.{}", id.index + 1), attribute.span)
                 }
             };
-            self.graph.set(node, "name", name);
-            self.graph.set(node, "entity", owner);
+            self.graph.set(node, ex::NAME, name);
+            self.graph.set(node, ex::ENTITY, owner);
         }
     }
 
-    pub(super) fn attribute_node(&self, id: AttributeId) -> NodeId {
-        NodeId::new(self.declarations[id.entity].index() + 1 + id.index)
-    }
-
-    /// The attribute that `reference` means, looked up in `entity` unless it names its own.
-    fn referenced(
-        &self,
-        entity: Option<DeclarationId>,
-        reference: AttributeReference,
-    ) -> Option<NodeId> {
-        let owner =
-            reference.entity.map_or(entity, |name| self.resolved.find(self.schema, name))?;
-        self.resolved
-            .find_attribute(owner, reference.attribute.symbol)
-            .map(|id| self.attribute_node(id))
-    }
-
     pub(super) fn fill_entity(&mut self, id: DeclarationId, entity: &Entity) {
-        let node = self.declarations[id];
-        self.graph.set(node, "abstract", entity.abstractness);
-        self.link_all(node, "supertypes", &entity.supertypes);
+        let node = self.nodes.declarations[id];
+        self.graph.set(node, ex::ENTITY_ABSTRACT, entity.abstractness);
+        self.link_all(node, ex::SUPERTYPES, self.model.supertypes(id).to_vec());
         self.set_supertype_expression(node, entity.supertype_expression.as_ref());
-        self.resolved.attributes(id).for_each(|(id, attribute)| self.fill_attribute(id, attribute));
+        self.model.attributes(id).for_each(|(id, attribute)| self.fill_attribute(id, attribute));
         for (position, rule) in entity.unique_rules.iter().enumerate() {
             let rule_node =
-                self.add_rule("UniqueRule", node, "unique", rule.label, rule.span, position);
-            self.graph.set(rule_node, "entity", node);
+                self.add_rule(ex::UniqueRule, node, "unique", rule.label, rule.span, position);
+            self.graph.set(rule_node, ex::ENTITY, node);
             for (position, &member) in rule.members.iter().enumerate() {
                 let member_node = self.add_part(
-                    "UniqueMember",
+                    ex::UniqueMember,
                     rule_node,
                     &format!("self.{}", position + 1),
                     member.attribute.span,
                 );
-                self.graph.set(member_node, "rule", rule_node);
-                self.graph.set(member_node, "attribute", self.referenced(Some(id), member));
+                self.graph.set(member_node, ex::RULE, rule_node);
+                let attribute = self.model.referenced(id, Some(id), member);
                 self.graph.set(
                     member_node,
-                    "qualifier",
+                    ex::ATTRIBUTE,
+                    attribute.map(|it| self.nodes.attribute(it)),
+                );
+                self.graph.set(
+                    member_node,
+                    ex::QUALIFIER,
                     member.entity.and_then(|name| self.named(name)),
                 );
             }
@@ -84,50 +68,53 @@ impl Build<'_> {
     }
 
     fn fill_attribute(&mut self, id: AttributeId, attribute: &Attribute) {
-        let (resolved, node) = (self.resolved, self.attribute_node(id));
+        let (model, node) = (self.model, self.nodes.attribute(id));
         let domain = self.type_node(node, id.entity, &attribute.domain);
-        self.graph.set(node, "domain", domain);
-        if let Some(redeclared) = resolved.redeclared(id) {
+        self.graph.set(node, ex::DOMAIN, domain);
+        if let Some(redeclared) = model.redeclared(id) {
             let qualifier =
                 attribute.redeclares.and_then(|reference| self.named(reference.entity?));
-            let narrows = self
-                .base_entity(id)
-                .zip(self.base_entity(redeclared))
-                .is_some_and(|(new, old)| resolved.is_subtype(new, old));
-            self.graph.set(node, "redeclares", self.attribute_node(redeclared));
+            let narrows =
+                (model.domain(id).named_base().zip(model.domain(redeclared).named_base()))
+                    .is_some_and(|(new, old)| model.is_subtype(new, old));
+            self.graph.set(node, ex::REDECLARES, self.nodes.attribute(redeclared));
             self.graph.set(
                 node,
-                "qualifier",
-                qualifier.filter(|&named| named != self.declarations[redeclared.entity]),
+                ex::QUALIFIER,
+                qualifier.filter(|&named| named != self.nodes.declarations[redeclared.entity]),
             );
-            self.graph.set(node, "original", self.attribute_node(resolved.original(id)));
-            self.graph.set(node, "narrows_entity", narrows);
+            self.graph.set(node, ex::ORIGINAL, self.nodes.attribute(model.original(id)));
+            self.graph.set(node, ex::NARROWS_ENTITY, narrows);
         }
         match attribute.form {
-            AttributeForm::Explicit { optional } => self.graph.set(node, "optional", optional),
+            AttributeForm::Explicit { optional } => self.graph.set(node, ex::OPTIONAL, optional),
             AttributeForm::Derived { code } => {
-                self.set_code(node, "code", code.span, tidy::expression)
+                self.set_code(node, ex::CODE, code.span, tidy::expression)
             }
             AttributeForm::Inverse { inverts } => {
-                self.graph.set(node, "inverts", self.referenced(self.base_entity(id), inverts));
                 self.graph.set(
                     node,
-                    "inverts_qualifier",
+                    ex::INVERTS,
+                    model.inverted(id).map(|it| self.nodes.attribute(it)),
+                );
+                self.graph.set(
+                    node,
+                    ex::INVERTS_QUALIFIER,
                     inverts.entity.and_then(|name| self.named(name)),
                 );
             }
         }
     }
 
-    fn base_entity(&self, attribute: AttributeId) -> Option<DeclarationId> {
-        let name = self.resolved.attribute(attribute).domain.named_base()?;
-        self.resolved.find_entity(self.resolved.schema_of(attribute.entity), name)
-    }
-
-    pub(super) fn fill_subtype_constraint(&mut self, node: NodeId, constraint: &SubtypeConstraint) {
-        self.graph.set(node, "entity", self.named(constraint.entity));
-        self.graph.set(node, "abstract", constraint.is_abstract);
-        self.link_all(node, "total_over", &constraint.total_over);
+    pub(super) fn fill_subtype_constraint(
+        &mut self,
+        id: DeclarationId,
+        constraint: &SubtypeConstraint,
+    ) {
+        let node = self.nodes.declarations[id];
+        self.graph.set(node, ex::ENTITY, self.named(constraint.entity));
+        self.graph.set(node, ex::SUBTYPE_CONSTRAINT_ABSTRACT, constraint.is_abstract);
+        self.link_all(node, ex::TOTAL_OVER, self.model.total_over(id));
         self.set_supertype_expression(node, constraint.expression.as_ref());
     }
 
@@ -145,7 +132,7 @@ impl Build<'_> {
             Some(operation) => self.term(user, user, "supertype", operation),
             None => None,
         };
-        self.graph.set(user, "supertype_expression", root);
+        self.graph.set(user, ex::SUPERTYPE_EXPRESSION, root);
     }
 
     fn term(
@@ -159,15 +146,15 @@ impl Build<'_> {
             SupertypeTerm::Entity(name) => return self.named(*name),
             SupertypeTerm::Operation { operator, operands, span } => (*operator, operands, *span),
         };
-        let node = self.add_part("SupertypeExpression", parent, segment, span);
-        self.graph.set(node, "operator", operator);
-        self.graph.set(node, "user", user);
+        let node = self.add_part(ex::SupertypeExpression, parent, segment, span);
+        self.graph.set(node, ex::OPERATOR, operator);
+        self.graph.set(node, ex::USER, user);
         // Only nested expressions are numbered, so that a new subtype moves no id.
         let mut nested = 0;
         for operand in operands {
             nested += usize::from(matches!(operand, SupertypeTerm::Operation { .. }));
             let operand = self.term(user, node, itoa::Buffer::new().format(nested), operand);
-            self.graph.set(node, "operands", operand);
+            self.graph.set(node, ex::OPERANDS, operand);
         }
         Some(node)
     }

@@ -8,7 +8,7 @@ use crate::{
         model::{Meaning, Subject, Tags},
         syntax::tag::split_tag,
     },
-    graph::{NodeId, Value},
+    graph::{NodeId, express as ex},
     source::Span,
 };
 
@@ -49,8 +49,8 @@ impl Subjects {
 
 impl Build<'_> {
     pub(super) fn add_remarks(&mut self) {
-        let (resolved, graph) = (self.resolved, self.graph.graph());
-        let mut remarks: Vec<(Span, usize)> = (resolved.schemas.iter().enumerate())
+        let (model, graph) = (self.model, self.graph.graph());
+        let mut remarks: Vec<(Span, usize)> = (model.schemas.iter().enumerate())
             .flat_map(|(index, schema)| schema.remarks.iter().map(move |&span| (span, index)))
             .collect();
         if remarks.is_empty() {
@@ -62,12 +62,12 @@ impl Build<'_> {
             let after = self.code.partition_point(|code| code.start <= span.start);
             !self.code[..after].last().is_some_and(|code| code.contains(span))
         });
-        let items = graph.family("Item");
+        let items = graph.family(ex::Item);
         let nodes = (0..graph.len()).map(NodeId::new).filter(|&node| graph.is(node, items));
         let mut by_start: Vec<_> = nodes.map(|node| (graph.span(node), node)).collect();
         by_start.sort_by_key(|(span, _)| span.start);
-        let tags = Tags::new(resolved);
-        let mut ends: Vec<_> = resolved.schemas.iter().map(|it| it.span.end).zip(0..).collect();
+        let tags = Tags::new(model);
+        let mut ends: Vec<_> = model.schemas.iter().map(|it| it.span.end).zip(0..).collect();
         ends.sort_unstable();
 
         let mut subjects = Subjects { by_start, passed: 0, open: Vec::new(), closed: None };
@@ -75,53 +75,53 @@ impl Build<'_> {
         let mut positions = vec![0; ends.len()];
         for (span, schema) in remarks {
             subjects.move_to(span.start);
-            let written = resolved.sources.text(span);
+            let written = model.sources.text(span);
             let (tag, text) = split_tag(written);
             let meaning = tag.and_then(|tag| tags.meaning(tag, span, schema));
             let named = meaning.as_ref().and_then(|it| self.subject_node(it.subject, &subjects));
             let (subject, is_trailing) = match named {
                 Some(subject) => (subject, false),
-                None => self.nearest(span, self.schemas[schema], &subjects),
+                None => self.nearest(span, self.nodes.schemas[schema], &subjects),
             };
             let count = counts.entry(subject).and_modify(|count| *count += 1).or_insert(1);
             let id = format!("{}.remark-{count}", self.graph.graph().id(subject));
-            let node = self.graph.add("Remark", &id, span);
-            self.graph.set(node, "subject", subject);
-            self.graph.set(node, "text", &*cleaned(text));
-            self.graph.set(node, "tag", tag);
-            self.graph.set(node, "tagged", named.is_some());
-            self.graph.set(node, "tail", written.starts_with('-'));
-            self.graph.set(node, "trailing", is_trailing);
+            let node = self.graph.add(ex::Remark, &id, span);
+            self.graph.set(node, ex::SUBJECT, subject);
+            self.graph.set(node, ex::TEXT, &*cleaned(text));
+            self.graph.set(node, ex::TAG, tag);
+            self.graph.set(node, ex::TAGGED, named.is_some());
+            self.graph.set(node, ex::TAIL, written.starts_with('-'));
+            self.graph.set(node, ex::TRAILING, is_trailing);
 
             let home = meaning.as_ref().map_or(schema, |it| tags.path(it.subject).0);
             let follows = self.schema_before(span, schema, home, &ends);
             if let Some(follows) = follows {
                 positions[follows] += 1;
-                self.graph.set(node, "follows", self.schemas[follows]);
-                self.graph.set(node, "position", Value::Integer(positions[follows]));
+                self.graph.set(node, ex::FOLLOWS, self.nodes.schemas[follows]);
+                self.graph.set(node, ex::POSITION, positions[follows]);
             }
             if named.is_none()
                 && !is_trailing
-                && subject == self.schemas[schema]
+                && subject == self.nodes.schemas[schema]
                 && subjects.is_at_end()
             {
-                self.graph.set(node, "follows", subject);
-                self.graph.set(node, "position", Value::Integer(-1));
+                self.graph.set(node, ex::FOLLOWS, subject);
+                self.graph.set(node, ex::POSITION, -1);
             }
             match tag.zip(meaning) {
                 Some((_, meaning)) if meaning.is_plain && follows.is_none() => {}
                 Some((tag, meaning)) => self.set_meaning(node, tag, &meaning, &tags),
-                None => self.graph.set(node, "full_tag", tag),
+                None => self.graph.set(node, ex::FULL_TAG, tag),
             }
         }
     }
 
     fn subject_node(&self, subject: Subject, subjects: &Subjects) -> Option<NodeId> {
         Some(match subject {
-            Subject::Schema(index) => self.schemas[index],
-            Subject::Declaration(id) => self.declarations[id],
-            Subject::Attribute(id) => self.attribute_node(id),
-            Subject::Item(item) => NodeId::new(self.first_parts[item.enumeration][0] + item.index),
+            Subject::Schema(index) => self.nodes.schemas[index],
+            Subject::Declaration(id) => self.nodes.declarations[id],
+            Subject::Attribute(id) => self.nodes.attribute(id),
+            Subject::Item(item) => self.nodes.item(item),
             Subject::Rule(.., rule) => {
                 let all = &subjects.by_start;
                 all.get(all.partition_point(|(span, _)| span.start < rule.start))?.1
@@ -131,10 +131,10 @@ impl Build<'_> {
 
     fn set_meaning(&mut self, node: NodeId, tag: &str, meaning: &Meaning, tags: &Tags) {
         let scope = meaning.scope.map(|scope| tags.path(scope).1 + ".").unwrap_or_default();
-        self.graph.set(node, "full_tag", &*(scope + tag));
-        self.graph.set(node, "subject_path", &*tags.path(meaning.subject).1);
-        self.graph.set(node, "purpose", meaning.purpose);
-        self.graph.set(node, "part", meaning.part);
+        self.graph.set(node, ex::FULL_TAG, &*(scope + tag));
+        self.graph.set(node, ex::SUBJECT_PATH, &*tags.path(meaning.subject).1);
+        self.graph.set(node, ex::PURPOSE, meaning.purpose);
+        self.graph.set(node, ex::PART, meaning.part);
     }
 
     /// The schema that a remark of `schema` is written after, if it is not beside its subject.
@@ -146,7 +146,7 @@ impl Build<'_> {
         home: usize,
         ends: &[(u32, usize)],
     ) -> Option<usize> {
-        let (sources, schemas) = (self.resolved.sources, self.resolved.schemas);
+        let (sources, schemas) = (&self.model.sources, &self.model.schemas);
         let end = schemas[schema].span.end;
         if end <= remark.start
             && sources.text(Span { start: end, end: remark.start }).contains('\n')
@@ -161,7 +161,7 @@ impl Build<'_> {
 
     /// The subject of an untagged remark, and whether the remark trails it.
     fn nearest(&self, remark: Span, schema: NodeId, subjects: &Subjects) -> (NodeId, bool) {
-        let sources = self.resolved.sources;
+        let sources = &self.model.sources;
         let is_on_its_line = |start: u32| {
             sources.file(remark).is_some_and(|file| file.base <= start)
                 && sources.text(Span { start, end: remark.start }).rfind('\n').is_none()

@@ -1,17 +1,15 @@
 //! The nodes of types.
 
-use rustc_hash::FxHashMap;
-
 use super::Build;
 use crate::{
     express::{
-        model::{DeclarationId, Folded},
+        model::{DeclarationId, Domain, Folded},
         syntax::{
-            ast::{Aggregate, Constructed, Type},
+            ast::{Aggregate, Body, Constructed, Type},
             tidy,
         },
     },
-    graph::{NodeId, Value},
+    graph::{NodeId, express as ex},
 };
 
 impl Build<'_> {
@@ -34,81 +32,76 @@ impl Build<'_> {
     ) -> Option<NodeId> {
         let (kind, keyword, span) = match written {
             Type::Named(name) => return self.named(*name),
-            Type::Simple { keyword, span, .. } => ("SimpleType", *keyword, *span),
-            Type::Generic { keyword, span, .. } => ("GenericType", *keyword, *span),
-            Type::Aggregate(aggregate) => ("Aggregate", aggregate.keyword, aggregate.span),
+            Type::Simple { keyword, span, .. } => (ex::SimpleType, *keyword, *span),
+            Type::Generic { keyword, span, .. } => (ex::GenericType, *keyword, *span),
+            Type::Aggregate(aggregate) => (ex::Aggregate, aggregate.keyword, aggregate.span),
         };
         let node = self.add_part(kind, holder, "type", span);
-        self.graph.set(node, "keyword", keyword);
-        self.graph.set(node, "user", user);
-        self.graph.set(node, "schema", self.schemas[self.schema]);
+        self.graph.set(node, ex::KEYWORD, keyword);
+        self.graph.set(node, ex::USER, user);
+        self.graph.set(node, ex::SCHEMA, self.nodes.schemas[self.schema]);
         match written {
             Type::Simple { width: Some(width), fixed, .. } => {
-                self.set_code(node, "width", width.span, tidy::expression);
-                self.graph.set(node, "fixed", *fixed);
+                self.set_code(node, ex::WIDTH, width.span, tidy::expression);
+                self.graph.set(node, ex::FIXED, *fixed);
             }
             Type::Generic { label, .. } => {
-                self.graph.set(node, "label", label.map(|label| self.resolved.text(label)))
+                self.graph.set(node, ex::LABEL, label.map(|label| self.model.text(label)))
             }
             Type::Aggregate(aggregate) => {
-                self.fill_aggregate(node, within, aggregate);
+                self.fill_aggregate(node, self.model.written(within, written), aggregate);
                 let base = self.type_inside(node, user, within, &aggregate.base);
-                self.graph.set(node, "base", base);
+                self.graph.set(node, ex::BASE, base);
             }
             _ => {}
         }
         Some(node)
     }
 
-    fn fill_aggregate(&mut self, node: NodeId, within: DeclarationId, aggregate: &Aggregate) {
-        self.graph.set(node, "unique", aggregate.unique);
-        self.graph.set(node, "optional", aggregate.optional);
-        self.graph.set(node, "label", aggregate.label.map(|label| self.resolved.text(label)));
-        let Some(bounds) = &aggregate.bounds else {
-            // Only an ARRAY has no default bounds.
-            let (field, value) = match aggregate.keyword {
-                "array" => ("computed", Value::Flag(true)),
-                _ => ("lower", Value::Integer(0)),
-            };
-            return self.graph.set(node, field, value);
-        };
-        for (bound, (field, code_field)) in
-            bounds.iter().zip([("lower", "lower_code"), ("upper", "upper_code")])
+    fn fill_aggregate(&mut self, node: NodeId, domain: Domain, aggregate: &Aggregate) {
+        self.graph.set(node, ex::UNIQUE, aggregate.unique);
+        self.graph.set(node, ex::OPTIONAL, aggregate.optional);
+        self.graph.set(node, ex::LABEL, aggregate.label.map(|label| self.model.text(label)));
+        let fields = [(ex::LOWER, ex::LOWER_CODE), (ex::UPPER, ex::UPPER_CODE)];
+        for (at, (folded, (field, code_field))) in
+            domain.bounds().into_iter().flatten().zip(fields).enumerate()
         {
-            let folded = self.resolved.fold(within, *bound);
             self.graph.set(node, field, folded.integer());
-            self.graph.set(node, "computed", (folded == Folded::Computed).then_some(true));
-            if self.resolved.plain(within, *bound).is_none() {
+            self.graph.set(node, ex::COMPUTED, (folded == Folded::Computed).then_some(true));
+            let bound = aggregate.bounds.map(|bounds| bounds[at]);
+            if let Some(bound) = bound.filter(|&it| self.model.plain(domain.within, it).is_none()) {
                 self.set_code(node, code_field, bound.span, tidy::expression);
             }
         }
     }
 
-    pub(super) fn fill_constructed(&mut self, node: NodeId, constructed: &Constructed) {
-        self.graph.set(node, "extensible", constructed.extensible);
-        self.graph.set(node, "based_on", constructed.based_on.and_then(|name| self.named(name)));
+    pub(super) fn fill_constructed(&mut self, id: DeclarationId, constructed: &Constructed) {
+        let node = self.nodes.declarations[id];
+        self.graph.set(node, ex::EXTENSIBLE, constructed.extensible);
+        self.graph.set(node, ex::BASED_ON, constructed.based_on.and_then(|name| self.named(name)));
         if constructed.is_select {
-            self.graph.set(node, "generic_entity", constructed.generic_entity);
-            return self.link_all(node, "members", &constructed.items);
+            self.graph.set(node, ex::GENERIC_ENTITY, constructed.generic_entity);
+            return self.link_all(node, ex::MEMBERS, self.model.own_members(id));
         }
         for &item in &constructed.items {
-            let name = self.resolved.text(item);
-            let item_node = self.add_part("EnumerationItem", node, name, item.span);
-            self.graph.set(item_node, "name", name);
-            self.graph.set(item_node, "enumeration", node);
+            let name = self.model.text(item);
+            let item_node = self.add_part(ex::EnumerationItem, node, name, item.span);
+            self.graph.set(item_node, ex::NAME, name);
+            self.graph.set(item_node, ex::ENUMERATION, node);
         }
     }
 
-    /// Sets each alias's `fundamental`, walking every chain of aliases once.
     pub(super) fn link_fundamentals(&mut self) {
-        let mut towards: FxHashMap<_, _> = self.aliases.iter().copied().collect();
-        for &(alias, _) in &self.aliases {
-            let (mut chain, mut node) = (Vec::new(), alias);
-            while let Some(&next) = towards.get(&node) {
-                chain.push(std::mem::replace(&mut node, next));
+        for (id, &alias) in self.nodes.declarations.iter().enumerate() {
+            if matches!(self.model.body(id), Body::Alias(_)) {
+                let last = self.model.fundamental(id);
+                // An unnamed type is the first node that was made for its alias.
+                let far = match self.model.body(last) {
+                    Body::Alias(_) => NodeId::new(self.nodes.first_parts[last][0]),
+                    _ => self.nodes.declarations[last],
+                };
+                self.graph.set(alias, ex::FUNDAMENTAL, far);
             }
-            towards.extend(chain.into_iter().map(|link| (link, node)));
-            self.graph.set(alias, "fundamental", node);
         }
     }
 }

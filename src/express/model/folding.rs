@@ -1,11 +1,12 @@
 //! Works out bounds that are constant integer expressions.
 
-use super::{DeclarationId, Lookup, Resolved};
+use super::{DeclarationId, Lookup, Model};
 use crate::express::syntax::{
     ast::{Body, Form, Formula},
     lexer::Token,
     names::Symbol,
 };
+use crate::system::threads::lock;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Folded {
@@ -28,7 +29,7 @@ impl Folded {
 /// How many constants may be defined one through the next.
 const LONGEST_CHAIN: usize = 256;
 
-impl Resolved<'_> {
+impl Model {
     /// The value of `formula`, which is written in the declaration `within`.
     pub fn fold(&self, within: DeclarationId, formula: Formula) -> Folded {
         self.fold_at(within, formula, 0)
@@ -82,18 +83,18 @@ impl Resolved<'_> {
 
     fn constant(&self, within: DeclarationId, symbol: Symbol, depth: usize) -> Folded {
         let (None, Lookup::Found(id)) =
-            (self.find_attribute(within, symbol), self.lookup(self.schema_of(within), symbol))
+            (self.find_attribute(within, symbol), self.lookup(self.scope_of(within), symbol))
         else {
             return Folded::Computed;
         };
         let Body::Constant(_, value) = &self.declaration(id).body else { return Folded::Computed };
-        if let Some(&known) = self.constants.borrow().get(&id) {
+        if let Some(&known) = lock(&self.constants).get(&id) {
             return known;
         }
         // Marked first, so that a constant defined through itself ends.
-        self.constants.borrow_mut().insert(id, Folded::Computed);
+        lock(&self.constants).insert(id, Folded::Computed);
         let folded = self.fold_at(id, *value, depth);
-        self.constants.borrow_mut().insert(id, folded);
+        lock(&self.constants).insert(id, folded);
         folded
     }
 }

@@ -1,20 +1,21 @@
 //! The subtype graph, and the attributes that entities inherit through it.
 
-use std::cell::RefCell;
+use std::sync::Mutex;
 
 use petgraph::{algo::toposort, graph::DiGraph};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AttributeId, DeclarationId, Resolved};
+use super::{AttributeId, DeclarationId, Model};
 use crate::{
     diagnostic::{Code, quoted_list},
     express::syntax::{ast::Body, names::Symbol},
     graph::{NodeId, cycles_in},
     source::{Problem, Problems},
+    system::threads::lock,
 };
 
 #[derive(Default)]
-pub(super) struct Inheritance {
+pub(crate) struct Inheritance {
     /// By declaration. Those in a cycle have none, so that every walk ends.
     supertypes: Vec<Vec<DeclarationId>>,
     /// The longest way up to a root. A search for something never needs to go above its depth.
@@ -27,8 +28,10 @@ pub(super) struct Inheritance {
     shallowest: Vec<usize>,
     /// Own attributes, and the outcome of each search. Searching top down, the next one for the
     /// same name stops at its supertype, which keeps long chains linear.
-    attributes: RefCell<FxHashMap<(DeclarationId, Symbol), Option<AttributeId>>>,
-    subtypes: RefCell<FxHashMap<(DeclarationId, DeclarationId), bool>>,
+    attributes: Mutex<FxHashMap<(DeclarationId, Symbol), Option<AttributeId>>>,
+    subtypes: Mutex<FxHashMap<(DeclarationId, DeclarationId), bool>>,
+    /// By declaration, what it is only another name for, in the end.
+    pub fundamentals: Vec<DeclarationId>,
     /// What each redeclaration redeclares, and the first declaration in its chain.
     redeclarations: FxHashMap<AttributeId, (AttributeId, AttributeId)>,
 }
@@ -62,21 +65,26 @@ pub(crate) fn cycles(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
     cycles_in(&graph_of(successors)).map(sorted).collect()
 }
 
-impl Resolved<'_> {
-    pub(super) fn build_inheritance(&mut self, problems: &mut Problems) {
-        let count = self.declarations.len();
+impl Model {
+    pub(super) fn build_inheritance(
+        &mut self,
+        problems: &mut Problems,
+        local_faults: &mut Problems,
+    ) {
+        let count = self.count();
         let mut graph = Inheritance {
             depths: vec![0; count],
+            fundamentals: self.find_fundamentals(),
             shallowest: vec![usize::MAX; self.names.len()],
             ..Default::default()
         };
-        for &(schema, declaration) in &self.declarations {
-            let (found, has_gaps) = match &declaration.body {
+        for id in self.ids() {
+            let (found, has_gaps) = match self.body(id) {
                 Body::Entity(entity) => {
                     let found: Vec<_> = entity
                         .supertypes
                         .iter()
-                        .filter_map(|&name| self.find_entity(schema, name))
+                        .filter_map(|&name| self.find_entity(self.scope_of(id), name))
                         .collect();
                     let has_gaps = entity.has_gaps || found.len() < entity.supertypes.len();
                     (found, has_gaps)
@@ -88,6 +96,8 @@ impl Resolved<'_> {
         }
         graph.top_down = ends_first(&graph.supertypes).unwrap_or_else(|| {
             for members in cycles(&graph.supertypes) {
+                let problems =
+                    if members[0] < self.globals { &mut *problems } else { &mut *local_faults };
                 problems.push(self.cycle(Code::SubtypeCycle, &members, "is its own supertype"));
                 for id in members {
                     (graph.supertypes[id], graph.has_gaps[id]) = (Vec::new(), true);
@@ -95,30 +105,29 @@ impl Resolved<'_> {
             }
             ends_first(&graph.supertypes).unwrap_or_default()
         });
-        graph.attributes.get_mut().reserve(2 * count);
+        let mut attributes = FxHashMap::with_capacity_and_hasher(2 * count, Default::default());
         for &id in &graph.top_down {
             let parents = || graph.supertypes[id].iter();
             graph.depths[id] = parents().map(|&parent| graph.depths[parent] + 1).max().unwrap_or(0);
             graph.has_gaps[id] |= parents().any(|&parent| graph.has_gaps[parent]);
             for (attribute_id, attribute) in self.attributes(id) {
                 let symbol = attribute.name.symbol;
-                graph.attributes.get_mut().entry((id, symbol)).or_insert(Some(attribute_id));
+                attributes.entry((id, symbol)).or_insert(Some(attribute_id));
                 graph.shallowest[symbol.index()] =
                     graph.shallowest[symbol.index()].min(graph.depths[id]);
             }
         }
-        self.inheritance = graph;
+        self.inheritance = Inheritance { attributes: Mutex::new(attributes), ..graph };
         self.link_redeclarations();
     }
 
     fn link_redeclarations(&mut self) {
         for entity in self.inheritance.top_down.clone() {
-            for (id, attribute) in self.attributes(entity) {
-                let redeclared = attribute.redeclares.and_then(|reference| {
-                    let supertype = self.find_entity(self.schema_of(entity), reference.entity?)?;
-                    self.find_attribute(supertype, reference.attribute.symbol)
-                });
-                if let Some(redeclared) = redeclared {
+            for index in 0..self.attributes(entity).count() {
+                let id = AttributeId { entity, index };
+                let reference = self.attribute(id).redeclares;
+                if let Some(redeclared) = reference.and_then(|it| self.referenced(entity, None, it))
+                {
                     self.inheritance
                         .redeclarations
                         .insert(id, (redeclared, self.original(redeclared)));
@@ -203,7 +212,7 @@ impl Resolved<'_> {
         if depth > self.inheritance.depths[entity] {
             return None;
         }
-        let mut known = self.inheritance.attributes.borrow_mut();
+        let mut known = lock(&self.inheritance.attributes);
         let found = self.search_up(entity, depth, |entity| known.get(&(entity, symbol)).copied());
         known.insert((entity, symbol), found);
         found
@@ -214,7 +223,7 @@ impl Resolved<'_> {
         if self.supertypes(entity).contains(&ancestor) {
             return true;
         }
-        let mut known = self.inheritance.subtypes.borrow_mut();
+        let mut known = lock(&self.inheritance.subtypes);
         let answer = |at| {
             if at == ancestor {
                 Some(Some(()))

@@ -5,20 +5,20 @@
 
 use fixedbitset::FixedBitSet;
 use petgraph::{algo::kosaraju_scc, graph::DiGraph};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{DeclarationId, Resolved};
+use super::{DeclarationId, Model};
 use crate::{
     diagnostic::{Code, did_you_mean},
     express::syntax::{
-        ast::{Body, Interface, InterfacedItem, Name},
+        ast::{Body, Interface, Name},
         names::Symbol,
     },
     source::{Problem, Problems, Span},
 };
 
 #[derive(Default)]
-pub(super) struct Scopes {
+pub(crate) struct Scopes {
     schema_ids: FxHashMap<Symbol, usize>,
     bindings: FxHashMap<(u32, Symbol), Binding>,
     /// The schemas that bind a name and pass it on.
@@ -46,49 +46,57 @@ pub(crate) enum Lookup {
     AlreadyReported,
 }
 
+/// One name by which a schema knows a declaration.
+pub(crate) struct Naming {
+    pub name: Name,
+    pub declaration: DeclarationId,
+    /// Whether it is declared there, or has come by USE all the way.
+    pub is_used: bool,
+}
+
 impl Binding {
     fn lookup(&self) -> Lookup {
         self.declaration.map_or(Lookup::AlreadyReported, Lookup::Found)
     }
 }
 
-impl<'a> Resolved<'a> {
-    pub(super) fn build_scopes(&mut self, problems: &mut Problems) {
+impl Model {
+    pub(super) fn build_scopes(&mut self, problems: &mut Problems, local_faults: &mut Problems) {
         self.scopes.schema_ids =
             self.schemas.iter().zip(0..).map(|(schema, at)| (schema.name.symbol, at)).collect();
-        self.scopes.bindings.reserve(self.declarations.len());
-        for id in 0..self.declarations.len() {
-            let (schema, declaration) = self.declarations[id];
-            self.bind(schema, declaration.name, Some(id), true, problems);
+        self.scopes.bindings.reserve(self.count());
+        for id in self.ids() {
+            let (name, is_global) = (self.declaration(id).name, id < self.globals);
+            let problems = if is_global { &mut *problems } else { &mut *local_faults };
+            self.bind(self.scope_of(id), name, Some(id), is_global, problems);
         }
         let foreign_first = self.close_whole_interfaces();
-        let mut pending: Vec<_> = (foreign_first.into_iter())
-            .flat_map(|schema| {
-                self.schemas[schema].interfaces.iter().map(move |interface| (schema, interface))
-            })
-            .flat_map(|(schema, interface)| {
-                interface.items.iter().map(move |item| (schema, interface, item))
-            })
-            .collect();
+        let mut pending = Vec::new();
+        for schema in foreign_first {
+            for interface in &self.schemas[schema].interfaces {
+                let (foreign, is_use) = (self.foreign(interface), interface.is_use);
+                pending.extend(interface.items.iter().map(|&item| (schema, foreign, is_use, item)));
+            }
+        }
         // One pass binds everything, unless schemas interface each other.
         loop {
             let before = pending.len();
-            pending.retain(|&(schema, interface, item)| {
-                let Some(id) = self.interfaced(interface, item) else { return true };
-                self.bind(schema, item.local_name(), Some(id), interface.is_use, problems);
+            pending.retain(|&(schema, foreign, is_use, item)| {
+                let Some(id) = self.exported(foreign, item.name.symbol) else { return true };
+                self.bind(schema, item.local_name(), Some(id), is_use, problems);
                 false
             });
             if pending.len() == before {
                 break;
             }
         }
-        for (schema, interface, item) in pending {
-            self.report_missing_item(interface, item.name, problems);
-            self.bind(schema, item.local_name(), None, interface.is_use, problems);
+        for (schema, foreign, is_use, item) in pending {
+            self.report_missing_item(foreign, item.name, problems);
+            self.bind(schema, item.local_name(), None, is_use, problems);
         }
     }
 
-    pub(super) fn bind(
+    fn bind(
         &mut self,
         schema: usize,
         name: Name,
@@ -168,13 +176,8 @@ impl<'a> Resolved<'a> {
         self.exports(symbol).next().map(|(_, id)| id)
     }
 
-    /// What one name in an interface's list stands for.
-    pub fn interfaced(
-        &self,
-        interface: &Interface,
-        item: &InterfacedItem,
-    ) -> Option<DeclarationId> {
-        let (foreign, symbol) = (self.foreign(interface), item.name.symbol);
+    /// What a name in the list of an interface to `foreign` stands for.
+    pub fn exported(&self, foreign: usize, symbol: Symbol) -> Option<DeclarationId> {
         match self.binding(foreign, symbol).filter(|binding| binding.is_exported) {
             Some(binding) => binding.declaration,
             None => {
@@ -240,27 +243,50 @@ impl<'a> Resolved<'a> {
         }
     }
 
-    /// What `schema` declares or interfaces explicitly.
-    pub(super) fn explicitly_visible(&self, schema: usize) -> Vec<DeclarationId> {
-        let mut referenced = FixedBitSet::new();
-        for interface in
-            self.schemas[schema].interfaces.iter().filter(|it| it.items.is_empty() && !it.is_use)
-        {
-            referenced.grow_and_insert(self.foreign(interface));
+    /// What `names`, written in the declaration `within`, mean, each once.
+    pub fn find_all(&self, within: DeclarationId, names: &[Name]) -> Vec<DeclarationId> {
+        let scope = self.scope_of(within);
+        let mut all: Vec<_> = names.iter().filter_map(|&name| self.find(scope, name)).collect();
+        if all.len() > 1 {
+            let mut seen = FxHashSet::with_capacity_and_hasher(all.len(), Default::default());
+            all.retain(|&id| seen.insert(id));
         }
-        let visible = self.scopes.bindings.iter().filter_map(|(&(owner, _), binding)| {
-            let (owner, id) = (owner as usize, binding.declaration?);
-            let is_taken = match self.declaration(id).body {
-                Body::Constant(..) | Body::Algorithm { .. } => referenced.contains(owner),
-                ref body => body.is_named_type() && self.scopes.seen[schema].contains(owner),
+        all
+    }
+
+    /// What a name that someone has typed means in `schema`.
+    pub fn lookup_text(&self, schema: usize, name: &str) -> Lookup {
+        self.names.get(name).map_or(Lookup::Undefined, |symbol| self.lookup(schema, symbol))
+    }
+
+    /// What `schema` declares or interfaces explicitly, under each name that it has there: its own
+    /// first, and the others in the order of their places.
+    pub fn names_in(&self, schema: usize) -> Vec<Naming> {
+        let mut referenced = FixedBitSet::new();
+        let whole = self.schemas[schema].interfaces.iter().filter(|it| it.items.is_empty());
+        whole.filter(|it| !it.is_use).for_each(|it| referenced.grow_and_insert(self.foreign(it)));
+        let named = self.scopes.bindings.iter().filter_map(|(&(owner, symbol), binding)| {
+            let (owner, declaration) = (owner as usize, binding.declaration?);
+            let (is_taken, is_used) = match self.body(declaration) {
+                _ if owner == schema => (true, binding.is_exported),
+                _ if !binding.is_exported => return None,
+                Body::Constant(..) | Body::Algorithm { .. } => (referenced.contains(owner), false),
+                body if body.is_named_type() => (
+                    self.scopes.seen[schema].contains(owner),
+                    self.scopes.used[schema].contains(owner),
+                ),
+                _ => return None,
             };
-            (owner == schema || (binding.is_exported && is_taken)).then_some(id)
+            let naming = Naming { name: Name { symbol, span: binding.span }, declaration, is_used };
+            is_taken.then_some((owner != schema, naming))
         });
-        visible.collect()
+        let mut all: Vec<_> = named.collect();
+        all.sort_unstable_by_key(|(is_foreign, naming)| (*is_foreign, naming.name.span));
+        all.into_iter().map(|(_, naming)| naming).collect()
     }
 
     /// The spellings of the names that `schema` can use, for suggestions.
-    pub fn names_in_scope(&self, scope: usize) -> impl Iterator<Item = &'a str> {
+    pub fn names_in_scope(&self, scope: usize) -> impl Iterator<Item = &str> {
         let schema = self.schema_around(scope);
         let in_scope = move |owner: usize| {
             owner == scope || owner == schema || self.scopes.seen[schema].contains(owner)
@@ -271,13 +297,11 @@ impl<'a> Resolved<'a> {
     }
 
     /// The names of the entities and types that `schema` declares or takes in whole.
-    pub fn types_in_scope(&self, schema: usize) -> impl Iterator<Item = &'a str> {
+    pub fn types_in_scope(&self, schema: usize) -> impl Iterator<Item = &str> {
         let is_seen = move |owner| owner == schema || self.scopes.seen[schema].contains(owner);
-        let types = self
-            .declarations
-            .iter()
-            .filter(move |(owner, it)| is_seen(*owner) && it.body.is_named_type());
-        types.map(|(_, declaration)| self.text(declaration.name))
+        let types = (0..self.globals)
+            .filter(move |&id| is_seen(self.scope_of(id)) && self.body(id).is_named_type());
+        types.map(|id| self.name_of(id))
     }
 
     /// Help for a name that `schema` cannot use: where it is declared, or else a near miss.
@@ -294,9 +318,8 @@ impl<'a> Resolved<'a> {
         }
     }
 
-    fn report_missing_item(&self, interface: &Interface, name: Name, problems: &mut Problems) {
-        let (foreign, schema, text) =
-            (self.foreign(interface), self.text(interface.schema), self.text(name));
+    fn report_missing_item(&self, foreign: usize, name: Name, problems: &mut Problems) {
+        let (schema, text) = (self.schema_name(foreign), self.text(name));
         let problem = Problem::error(
             Code::UndefinedName,
             name.span,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{AttributeId, DeclarationId, ItemId, Lookup, Resolved};
+use super::{AttributeId, DeclarationId, ItemId, Lookup, Model};
 use crate::{
     diagnostic::Code,
     express::syntax::{
@@ -44,17 +44,17 @@ enum Member {
 }
 
 pub(crate) struct Tags<'a> {
-    resolved: &'a Resolved<'a>,
+    model: &'a Model,
     /// By each spelling in lower case, what a declaration holds. Attributes by name are not here.
     members: FxHashMap<(DeclarationId, String), Member>,
     /// By schema and lower-case name, an item of its enumerations. None if it has several.
     items: FxHashMap<(usize, String), Option<ItemId>>,
 }
 
-impl<'a> Resolved<'a> {
+impl Model {
     /// The place, the schema and the tag of each remark that has one.
-    fn tagged_remarks(&self) -> impl Iterator<Item = (Span, usize, &'a str)> + use<'a> {
-        let sources = self.sources;
+    fn tagged_remarks(&self) -> impl Iterator<Item = (Span, usize, &str)> {
+        let sources = &self.sources;
         self.schemas.iter().enumerate().flat_map(move |(index, schema)| {
             let tagged = move |&span| Some((span, index, split_tag(sources.text(span)).0?));
             schema.remarks.iter().filter_map(tagged)
@@ -63,35 +63,34 @@ impl<'a> Resolved<'a> {
 }
 
 impl<'a> Tags<'a> {
-    pub fn new(resolved: &'a Resolved<'a>) -> Self {
-        let mut tags =
-            Self { resolved, members: FxHashMap::default(), items: FxHashMap::default() };
-        if resolved.tagged_remarks().next().is_some() {
-            (0..resolved.globals).for_each(|id| tags.add_members(id));
+    pub fn new(model: &'a Model) -> Self {
+        let mut tags = Self { model, members: FxHashMap::default(), items: FxHashMap::default() };
+        if model.tagged_remarks().next().is_some() {
+            (0..model.globals).for_each(|id| tags.add_members(id));
         }
         tags
     }
 
     fn add_members(&mut self, id: DeclarationId) {
-        let (resolved, declaration) = (self.resolved, self.resolved.declaration(id));
+        let (model, declaration) = (self.model, self.model.declaration(id));
         let mut add = |prefix: &str, name: Name, member| {
-            let spelling = [prefix, resolved.text(name)].concat().to_ascii_lowercase();
+            let spelling = [prefix, model.text(name)].concat().to_ascii_lowercase();
             self.members.entry((id, spelling)).or_insert(member);
         };
-        for (attribute_id, attribute) in resolved.attributes(id) {
+        for (attribute_id, attribute) in model.attributes(id) {
             let Some(old) = attribute.redeclares else { continue };
-            let group = format!("self\\{}.", old.entity.map_or("", |name| resolved.text(name)));
+            let group = format!("self\\{}.", old.entity.map_or("", |name| model.text(name)));
             add(&group, old.attribute, Member::Subject(Subject::Attribute(attribute_id)));
         }
-        if resolved.is_enumeration(id) {
-            for (index, &name) in resolved.listed(id).iter().enumerate() {
+        if model.is_enumeration(id) {
+            for (index, &name) in model.listed(id).iter().enumerate() {
                 let item = ItemId { enumeration: id, index };
                 add("", name, Member::Subject(Subject::Item(item)));
-                let key = (resolved.schema_of(id), resolved.text(name).to_ascii_lowercase());
+                let key = (model.scope_of(id), model.text(name).to_ascii_lowercase());
                 self.items.entry(key).and_modify(|it| *it = None).or_insert(Some(item));
             }
         }
-        let unique = resolved.entity(id).into_iter().flat_map(|entity| &entity.unique_rules);
+        let unique = model.entity(id).into_iter().flat_map(|entity| &entity.unique_rules);
         let rules = (unique.map(|rule| ("ur:", rule.label, rule.span)))
             .chain(declaration.where_rules.iter().map(|rule| ("wr:", rule.label, rule.span)));
         for (prefix, label, span) in rules {
@@ -117,9 +116,9 @@ impl<'a> Tags<'a> {
 
     /// Warns of each tag that names nothing. Remarks in an algorithm are code, and are left alone.
     pub fn warn(&self, problems: &mut Problems) {
-        for (span, schema, tag) in self.resolved.tagged_remarks() {
+        for (span, schema, tag) in self.model.tagged_remarks() {
             let is_code = self.around(span, schema).is_some_and(|id| {
-                matches!(self.resolved.declaration(id).body,
+                matches!(self.model.declaration(id).body,
                     Body::Algorithm { code, .. } | Body::GlobalRule { code, .. } if code.contains(span))
             });
             if !is_code && self.meaning(tag, span, schema).is_none() {
@@ -134,17 +133,15 @@ impl<'a> Tags<'a> {
 
     /// The declaration of `schema` that holds `remark`.
     fn around(&self, remark: Span, schema: usize) -> Option<DeclarationId> {
-        let globals = &self.resolved.declarations[..self.resolved.globals];
-        let after = globals.partition_point(|(scope, declaration)| {
-            (*scope, declaration.span.start) < (schema, remark.start)
-        });
-        after.checked_sub(1).filter(|&id| globals[id].1.span.contains(remark))
+        let all = &self.model.schemas[schema].declarations;
+        let last = all.partition_point(|it| it.span.start < remark.start).checked_sub(1)?;
+        all[last].span.contains(remark).then(|| self.model.declarations_of(schema).start + last)
     }
 
     /// A tag is a path that begins with a schema, or in the declaration or the schema round it.
     pub fn meaning(&self, tag: &'a str, remark: Span, schema: usize) -> Option<Meaning<'a>> {
         let steps: Vec<_> = tag.split('.').map(str::trim).collect();
-        let whole = (self.resolved.schema_named(steps[0]))
+        let whole = (self.model.schema_named(steps[0]))
             .and_then(|named| self.follow(Subject::Schema(named), &steps[1..]));
         let mut scopes = (self.around(remark, schema).map(Subject::Declaration).into_iter())
             .chain([Subject::Schema(schema)]);
@@ -173,7 +170,7 @@ impl<'a> Tags<'a> {
 
     /// Takes `meaning` inwards by the start of `path`, and gives the rest.
     fn step<'p>(&self, meaning: &mut Meaning<'a>, path: &'p [&'a str]) -> Option<&'p [&'a str]> {
-        let (resolved, (&written, mut rest)) = (self.resolved, path.split_first()?);
+        let (model, (&written, mut rest)) = (self.model, path.split_first()?);
         let mut name = written.to_ascii_lowercase();
         let mut in_part = |purpose, part| {
             (meaning.purpose, meaning.part) = (Some(purpose), Some(part));
@@ -182,12 +179,12 @@ impl<'a> Tags<'a> {
         let id = match meaning.subject {
             Subject::Declaration(id) => id,
             Subject::Schema(schema) => {
-                let Lookup::Found(id) = resolved.lookup(schema, resolved.names.get(&name)?) else {
+                let Lookup::Found(id) = model.lookup(schema, model.names.get(&name)?) else {
                     meaning.subject = Subject::Item((*self.items.get(&(schema, name))?)?);
                     meaning.is_plain = false;
                     return Some(rest);
                 };
-                meaning.is_plain &= resolved.schema_of(id) == schema;
+                meaning.is_plain &= model.scope_of(id) == schema;
                 meaning.subject = Subject::Declaration(id);
                 return Some(rest);
             }
@@ -226,42 +223,42 @@ impl<'a> Tags<'a> {
     fn member(&self, id: DeclarationId, name: &str) -> Option<&Member> {
         let held = |id| self.members.get(&(id, name.to_owned()));
         let is_item = |it: &&Member| matches!(it, Member::Subject(Subject::Item(_)));
-        held(id).or_else(|| self.resolved.bases(id).filter_map(held).find(is_item))
+        held(id).or_else(|| self.model.bases(id).filter_map(held).find(is_item))
     }
 
     fn attribute(&self, entity: DeclarationId, name: &str) -> Option<AttributeId> {
-        self.resolved.entity(entity)?;
-        self.resolved.find_attribute(entity, self.resolved.names.get(name)?)
+        self.model.entity(entity)?;
+        self.model.find_attribute(entity, self.model.names.get(name)?)
     }
 
     /// What `SELF\group.name` means in `entity`: its own redeclaration, or else the inherited one.
     fn in_group(&self, entity: DeclarationId, group: &str, name: &str) -> Option<Subject> {
-        let (resolved, spelling) = (self.resolved, format!("self\\{group}.{name}"));
+        let (model, spelling) = (self.model, format!("self\\{group}.{name}"));
         if let Some(&Member::Subject(it)) = self.members.get(&(entity, spelling.to_lowercase())) {
             return Some(it);
         }
-        let group = Name { symbol: resolved.names.get(group)?, span: Span::default() };
-        let supertype = resolved.find_entity(resolved.schema_of(entity), group)?;
+        let group = Name { symbol: model.names.get(group)?, span: Span::default() };
+        let supertype = model.find_entity(model.scope_of(entity), group)?;
         let (nearest, named) = (self.attribute(entity, name), self.attribute(supertype, name)?);
-        let same = nearest.filter(|&it| resolved.original(it) == resolved.original(named));
-        resolved.is_subtype(entity, supertype).then_some(Subject::Attribute(same.unwrap_or(named)))
+        let same = nearest.filter(|&it| model.original(it) == model.original(named));
+        model.is_subtype(entity, supertype).then_some(Subject::Attribute(same.unwrap_or(named)))
     }
 
     /// The schema that holds `subject`, and the names from that schema's down to its own.
     pub fn path(&self, subject: Subject) -> (usize, String) {
-        let resolved = self.resolved;
+        let model = self.model;
         let (id, part) = match subject {
             Subject::Schema(index) => {
-                return (index, resolved.text(resolved.schemas[index].name).to_owned());
+                return (index, model.text(model.schemas[index].name).to_owned());
             }
             Subject::Declaration(id) => (id, None),
-            Subject::Attribute(it) => (it.entity, Some(resolved.attribute(it).name)),
-            Subject::Item(it) => (it.enumeration, Some(resolved.listed(it.enumeration)[it.index])),
+            Subject::Attribute(it) => (it.entity, Some(model.attribute(it).name)),
+            Subject::Item(it) => (it.enumeration, Some(model.listed(it.enumeration)[it.index])),
             Subject::Rule(id, label, _) => (id, Some(label)),
         };
-        let schema = resolved.schema_of(id);
-        let names = [resolved.schemas[schema].name, resolved.declaration(id).name];
-        let names: Vec<_> = names.into_iter().chain(part).map(|it| resolved.text(it)).collect();
+        let schema = model.scope_of(id);
+        let names = [model.schemas[schema].name, model.declaration(id).name];
+        let names: Vec<_> = names.into_iter().chain(part).map(|it| model.text(it)).collect();
         (schema, names.join("."))
     }
 }

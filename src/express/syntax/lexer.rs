@@ -183,6 +183,12 @@ pub(crate) const BUILT_IN: [&str; 33] = [
     "value_unique",
 ];
 
+/// Whether something can be called so in any edition.
+pub(crate) fn is_free_name(name: &str) -> bool {
+    tokens(name).eq([(Token::Name, name)])
+        && !BUILT_IN.iter().any(|it| it.eq_ignore_ascii_case(name))
+}
+
 /// The tokens of `text` with their text, remarks included.
 pub(crate) fn tokens(text: &str) -> impl Iterator<Item = (Token, &str)> {
     tokens_with_gaps(text).map(|(token, text, _)| (token, text))

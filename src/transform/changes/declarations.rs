@@ -7,16 +7,20 @@ use super::{
     edition::{CATEGORIES, Edition},
     pairing::{Editions, Pair},
 };
-use crate::{express::used_by, graph::NodeId};
+use crate::graph::NodeId;
 
 /// The entities that may stand alone in the context's data, each with its name after AS.
 type Used<'g> = FxHashMap<NodeId, Option<&'g str>>;
 
 impl<'g> Edition<'g> {
     fn used(&self) -> Used<'_> {
-        let all = self.context().into_iter().flat_map(|context| used_by(self, context));
+        let all = self.context().into_iter().flat_map(|_| self.source.model.names_in(0));
+        let (model, nodes) = (&self.source.model, &self.source.plain.nodes);
+        let named = all
+            .filter(|it| it.is_used)
+            .map(|it| (nodes.declarations[it.declaration], Some(model.text(it.name))));
         // In reverse, so that the first name counts.
-        all.rev().collect()
+        named.rev().collect()
     }
 
     fn entry(&self, node: NodeId, status: &'static str, changes: Vec<Change>) -> Entry {

@@ -36,6 +36,7 @@ impl<T> Memo<T> {
 }
 
 pub(super) struct Edition<'g> {
+    pub source: &'g crate::express::Graphs,
     graph: &'g Graph,
     /// In lower case.
     pub schema_names: FxHashSet<String>,
@@ -57,8 +58,10 @@ impl Deref for Edition<'_> {
 }
 
 impl<'g> Edition<'g> {
-    pub fn new(graph: &'g Graph) -> Self {
+    pub fn new(source: &'g crate::express::Graphs) -> Self {
+        let graph = source.with_code();
         let mut edition = Self {
+            source,
             graph,
             schema_names: FxHashSet::default(),
             steps: Cell::new(5_000_000 + 200 * graph.len()),

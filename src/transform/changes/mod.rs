@@ -24,7 +24,7 @@ use self::pairing::Editions;
 use crate::{
     api::model::Model,
     diagnostic::{Code, Error, Result},
-    graph::Graph,
+    express::Graphs,
 };
 
 /// The comparison, and how many of its changes are breaking.
@@ -36,11 +36,11 @@ pub(crate) fn compare(old: &Model, new: &Model) -> Result<(Model, usize)> {
         return Err(Error::new(Code::Limit, message));
     }
     let (graph, breaking) = report::build(&editions, entries);
-    Ok((Model { graph: Arc::new(graph), code: None, warnings: Vec::new() }, breaking))
+    Ok((Model { graph: Arc::new(graph), schemas: None, warnings: Vec::new() }, breaking))
 }
 
-fn with_code(model: &Model) -> Result<&Graph> {
-    let whole = model.code.as_ref().and_then(|code| code.get());
+fn with_code(model: &Model) -> Result<&Graphs> {
+    let whole = model.schemas.as_ref();
     let whole = whole.ok_or_else(|| Error::new(Code::WrongInput, "only EXPRESS has editions"))?;
-    Ok(&whole.graph)
+    Ok(whole)
 }

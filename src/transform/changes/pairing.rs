@@ -8,7 +8,7 @@ use super::{
     code,
     edition::{Edition, Memo, Nodes},
 };
-use crate::graph::{Graph, NodeId};
+use crate::{express::Graphs, graph::NodeId};
 
 /// A trait that more declarations share says nothing of a rename. Leaving it out keeps the search linear.
 const MOST_SHARERS: usize = 24;
@@ -65,7 +65,7 @@ fn likeness(old: &str, new: &str) -> f64 {
 }
 
 impl<'g> Editions<'g> {
-    pub fn pair(old: &'g Graph, new: &'g Graph) -> Self {
+    pub fn pair(old: &'g Graphs, new: &'g Graphs) -> Self {
         let mut editions = Self {
             old: Edition::new(old),
             new: Edition::new(new),

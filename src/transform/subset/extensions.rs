@@ -1,65 +1,33 @@
-//! Closes extensible types. The first base lists everything, and an extension is defined on it,
-//! with a rule that admits only its own share.
+//! Closes extensible types (annex G.5.3). The first base lists everything, and an extension is
+//! defined on it, with a rule that admits only its own share.
 
-use rustc_hash::FxHashSet;
+use super::{naming::Naming, selection::Selection};
+use crate::express::model::DeclarationId;
 
-use super::{naming::Naming, selection::Selection, source::Source};
-use crate::graph::NodeId;
-
-pub(super) struct Extensions<'s> {
-    pub source: &'s Source<'s>,
-    pub selection: &'s Selection<'s>,
-    pub naming: &'s Naming<'s>,
-}
-
-impl Extensions<'_> {
-    /// The members or items of a select or an enumeration, with those of its relatives, each once.
-    pub fn listed(&self, constructed: NodeId) -> Vec<NodeId> {
-        let (source, lists) = (self.source, self.selection.lists_of(constructed));
-        let all = |edge| lists.iter().flat_map(move |&list| source.many(list, edge)).copied();
-        // A select that came to list one of these would list itself.
-        let mut seen: FxHashSet<_> = lists.iter().copied().collect();
-        let members = all("members").filter(|&it| self.selection.keeps(it) && seen.insert(it));
-        let mut names = FxHashSet::default();
-        let items = all("items").filter(|&it| names.insert(source.name(it).to_ascii_lowercase()));
-        members.chain(items).collect()
-    }
-
+impl Selection<'_> {
     /// What an extension is now defined on.
-    pub fn underlying(&self, extension: NodeId) -> Option<NodeId> {
-        self.source.bases(extension).find(|&base| self.selection.keeps(base))
+    pub fn underlying(&self, extension: DeclarationId) -> Option<DeclarationId> {
+        self.model.bases(extension).find(|&base| self.keeps(base))
     }
 
     /// The rule that sets an extension apart from its underlying type, if they differ.
-    pub fn restriction(&self, extension: NodeId) -> Option<String> {
-        let (base, own) = (self.underlying(extension)?, self.values(extension));
-        if own.len() == self.values(base).len() {
-            return None;
-        } else if self.source.is(extension, "Select") {
-            return Some(is_one_of("SELF", &own, self.naming));
+    pub fn restriction(&self, extension: DeclarationId, naming: &Naming) -> Option<String> {
+        let (model, base) = (self.model, self.underlying(extension)?);
+        if model.is_select(extension) {
+            // TYPEOF may not give the selects between.
+            let [own, all] = [extension, base].map(|it| model.choices(it, self.all()));
+            return (own.len() < all.len()).then(|| is_one_of("SELF", &own, naming));
         }
-        let host = self.naming.of(self.source.bases(extension).last()?);
-        let items: Vec<_> =
-            own.iter().map(|&it| format!("{host}.{}", self.source.name(it))).collect();
-        Some(format!("SELF IN [{}]", items.join(", ")))
-    }
-
-    /// What it lists, with each select replaced by its members, as TYPEOF may not give those.
-    fn values(&self, constructed: NodeId) -> Vec<NodeId> {
-        let (mut all, mut seen, mut next) = (self.listed(constructed), FxHashSet::default(), 0);
-        while let Some(&member) = all.get(next) {
-            if let Some(select) = self.source.select_under(member).filter(|&it| seen.insert(it)) {
-                all.extend(self.listed(select));
-            }
-            next += 1;
-        }
-        all.retain(|&it| self.source.select_under(it).is_none() && seen.insert(it));
-        all
+        let [own, all] = [extension, base].map(|it| model.items(it, self.all()));
+        let host = naming.of(model.bases(extension).last()?);
+        let items =
+            Vec::from_iter(own.iter().map(|&it| format!("{host}.{}", model.text(model.item(it)))));
+        (own.len() < all.len()).then(|| format!("SELF IN [{}]", items.join(", ")))
     }
 }
 
 /// The test that `value` has one of `types`.
-pub(super) fn is_one_of(value: &str, types: &[NodeId], naming: &Naming) -> String {
+pub(super) fn is_one_of(value: &str, types: &[DeclarationId], naming: &Naming) -> String {
     let names: Vec<_> = types.iter().map(|&it| naming.quoted(it)).collect();
     match &names[..] {
         [] => "FALSE".into(),

@@ -1,85 +1,86 @@
-//! One self-contained schema, cut from the graph of several: a long form, or a part of one.
+//! One self-contained schema, cut from several: a long form (ISO 10303-11, annex G), or a part of one.
 //!
-//! `selection` finds the declarations, `naming` gives them one scope, and `writer` copies them,
-//! with `extensions` closed and `supertypes` pruned.
+//! `selection` and `focus` find the declarations, `naming` gives them one scope, and `writer` copies
+//! them, with `extensions` closed and `supertypes` pruned.
 
 mod extensions;
+mod focus;
 mod naming;
 mod selection;
-mod source;
 mod supertypes;
 mod writer;
 
-use self::{naming::Naming, selection::Selection, source::Source};
+use self::{naming::Naming, selection::Selection};
 use crate::{
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
-    express::syntax::lexer::{BUILT_IN, Token, tokens},
-    graph::{Graph, NodeId},
+    express::{
+        Graphs,
+        model::{DeclarationId, Lookup, Model},
+        syntax::lexer::is_free_name,
+    },
+    graph::Graph,
     system::threads::with_large_stack,
 };
 
 /// What to cut.
-pub(crate) struct Subset<'a> {
-    /// The declarations to hold. Without any, all that the context schema sees.
-    pub focus: &'a [String],
+#[derive(Debug, Clone)]
+pub(crate) struct Subset {
+    /// The declarations to hold. Without any, the long form of the context.
+    pub focus: Vec<String>,
     /// Whether a focus leaves out the select members and inverses that nothing else needs.
     pub prunes: bool,
     /// The name of the new schema.
-    pub name: Option<&'a str>,
+    pub name: Option<String>,
 }
 
-impl Subset<'_> {
-    /// The new schema, and the warnings. `graph` has its code in it.
-    pub fn cut(&self, graph: &Graph) -> Result<(Graph, Vec<Diagnostic>)> {
-        let source = Source::new(graph);
-        let name = self.schema_name(&source)?;
-        let named = self.focus.iter().map(|name| find(&source, name));
-        let named = named.collect::<Result<Vec<_>>>()?;
+impl Subset {
+    /// The new schema, and the warnings.
+    pub fn cut(&self, source: &Graphs) -> Result<(Graph, Vec<Diagnostic>)> {
+        let model = &source.model;
+        let name = self.schema_name(model)?;
+        let named = self.focus.iter().map(|name| find(model, name)).collect::<Result<Vec<_>>>()?;
         let (cut, problems) = with_large_stack(|| {
             let selection = match named.is_empty() {
-                true => Selection::of_context(&source),
-                false => Selection::around(&source, &named, self.prunes),
+                true => Selection::of_context(model),
+                false => Selection::around(model, &named, self.prunes),
             };
-            writer::write(&source, &selection, &Naming::new(&source, &selection, name))
+            writer::write(&source.plain, &selection, &Naming::new(&selection, name))
         });
-        Ok((cut, problems.finish(&graph.sources)?))
+        Ok((cut, problems.finish(&model.sources)?))
     }
 
-    fn schema_name(&self, source: &Source) -> Result<String> {
-        let Some(name) = self.name else {
-            let suffix = if source.schemas.len() > 1 { "_lf" } else { "" };
-            return Ok(format!("{}{suffix}", source.name(source.schemas[0])));
-        };
-        let is_name = name.starts_with(|first: char| first.is_ascii_alphabetic())
-            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-            && tokens(name).all(|(token, _)| token == Token::Name)
-            && !BUILT_IN.iter().any(|word| word.eq_ignore_ascii_case(name));
-        match is_name {
-            true => Ok(name.to_owned()),
-            false => Err(Error::new(Code::Usage, format!("`{name}` cannot name a schema"))),
+    fn schema_name(&self, model: &Model) -> Result<String> {
+        match &self.name {
+            None if model.schemas.len() > 1 => Ok(format!("{}_lf", model.schema_name(0))),
+            None => Ok(model.schema_name(0).to_owned()),
+            Some(name) if is_free_name(name) => Ok(name.to_owned()),
+            Some(name) => Err(Error::new(Code::Usage, format!("`{name}` cannot name a schema"))),
         }
     }
 }
 
-/// The declaration called `name` or `schema.name`, or that the context renames so.
-fn find(source: &Source, name: &str) -> Result<NodeId> {
-    let graph = source.graph;
-    let renamed = (source.along(source.schemas[0], "interfaces.items").into_iter())
-        .filter(|&item| source.text(item, "alias").is_some_and(|it| it.eq_ignore_ascii_case(name)))
-        .find_map(|item| source.one(item, "declaration"));
-    let mut found = graph.search(name, source.family("Declaration"));
-    if found.iter().any(|&it| source.flag(it, "visible")) {
-        found.retain(|&it| source.flag(it, "visible"));
+/// What the context means by `name` or `schema.name`; or else the one declaration that is called so.
+fn find(model: &Model, name: &str) -> Result<DeclarationId> {
+    let (schema, own) =
+        name.split_once('.').map_or((Some(0), name), |(it, own)| (model.schema_named(it), own));
+    if let Some(Lookup::Found(id)) = schema.map(|schema| model.lookup_text(schema, own)) {
+        return Ok(id);
     }
-    let (code, message, help) = match (renamed, &found[..]) {
-        (Some(one), _) | (None, &[one]) => return Ok(one),
-        (None, []) => (
+    let mut found = Vec::from_iter(
+        (0..model.globals).filter(|&it| model.name_of(it).eq_ignore_ascii_case(name)),
+    );
+    if found.iter().any(|&it| model.interfaced()[it]) {
+        found.retain(|&it| model.interfaced()[it]);
+    }
+    let (code, message, help) = match found[..] {
+        [one] => return Ok(one),
+        [] => (
             Code::UndefinedName,
             format!("no schema declares `{name}`"),
-            did_you_mean(name, source.all("Declaration").map(|it| source.name(it))),
+            did_you_mean(name, (0..model.globals).map(|it| model.name_of(it))),
         ),
-        (None, [first, second, ..]) => {
-            let [first, second] = [first, second].map(|&it| graph.names(it).join("."));
+        [first, second, ..] => {
+            let [first, second] = [first, second].map(|it| model.qualified_name(it));
             let help = format!("say which, as in `{first}` or `{second}`");
             (Code::AmbiguousName, format!("several schemas declare `{name}`"), Some(help))
         }

@@ -12,20 +12,20 @@ use crate::{
     express::{
         model::{
             AttributeId, DeclarationId,
-            code::{Meaning, Typed},
+            code::{Meaning, Mention, Typed},
             types::TypeId,
         },
-        syntax::ast::{AttributeForm, Block, Body, Formula, Role, Type, VariableIndex, is_quoted},
+        syntax::ast::{AttributeForm, Block, Body, Formula, Role, Type, VariableIndex},
     },
-    graph::NodeId,
+    graph::{KindId, NodeId, express as ex, typed::Takes},
     source::Span,
 };
 
-pub(super) fn add(build: &mut Build, typed: Typed) {
-    let (resolved, user) = (build.resolved, build.schemas[0]);
+pub(super) fn add(build: &mut Build) {
+    let (model, user) = (build.model, build.nodes.schemas[0]);
     let mut code = CodeBuild {
         build,
-        typed,
+        typed: model.code(),
         types: FxHashMap::default(),
         variables: FxHashMap::default(),
         locals: FxHashMap::default(),
@@ -34,19 +34,19 @@ pub(super) fn add(build: &mut Build, typed: Typed) {
         user,
         made: Vec::new(),
     };
-    for id in 0..resolved.globals {
-        code.user = code.build.declarations[id];
+    for id in 0..model.globals {
+        code.user = code.build.nodes.declarations[id];
         code.declare_locals(id, code.user);
     }
-    for id in 0..resolved.globals {
-        code.user = code.build.declarations[id];
+    for id in 0..model.globals {
+        code.user = code.build.nodes.declarations[id];
         code.declaration(id);
     }
 }
 
-struct CodeBuild<'b, 'a, 't> {
+struct CodeBuild<'b, 'a> {
     build: &'b mut Build<'a>,
-    typed: Typed<'t>,
+    typed: &'a Typed,
     types: FxHashMap<TypeId, NodeId>,
     variables: FxHashMap<(DeclarationId, VariableIndex), NodeId>,
     /// A local declaration's attributes or items are the nodes right after it.
@@ -60,24 +60,25 @@ struct CodeBuild<'b, 'a, 't> {
     made: Vec<Option<NodeId>>,
 }
 
-impl CodeBuild<'_, '_, '_> {
-    fn add(&mut self, kind: &str, span: Span) -> NodeId {
+impl CodeBuild<'_, '_> {
+    fn add(&mut self, kind: KindId, span: Span) -> NodeId {
         let count = self.counts.entry(self.user).or_default();
         *count += 1;
         let Build { graph, id, .. } = &mut *self.build;
         id.clear();
         id.extend([graph.graph().id(self.user), ".code-", itoa::Buffer::new().format(*count)]);
         let node = graph.add(kind, id, span);
-        graph.set(node, "user", self.user);
+        graph.set(node, ex::USER, self.user);
         node
     }
 
-    fn contain(&mut self, parent: NodeId, field: &str, part: Option<NodeId>) {
+    fn contain(&mut self, parent: NodeId, field: impl Takes<NodeId>, part: Option<NodeId>) {
+        let Some(part) = part else { return };
         self.build.graph.set(parent, field, part);
-        part.into_iter().for_each(|part| self.build.graph.set(part, "parent", parent));
+        self.build.graph.set(part, ex::PARENT, parent);
     }
 
-    fn add_formula(&mut self, parent: NodeId, field: &str, formula: Formula) {
+    fn add_formula(&mut self, parent: NodeId, field: impl Takes<NodeId>, formula: Formula) {
         // `a, b : T := x` has one expression for both.
         if let Some(shared) = self.made[formula.root as usize] {
             return self.build.graph.set(parent, field, shared);
@@ -87,22 +88,23 @@ impl CodeBuild<'_, '_, '_> {
     }
 
     fn add_bounds(&mut self, parent: NodeId, written: &Type) {
-        written.formulas().for_each(|bound| self.add_formula(parent, "bound_expressions", bound));
+        written.formulas().for_each(|bound| self.add_formula(parent, ex::BOUND_EXPRESSIONS, bound));
     }
 
     fn add_local(&mut self, keyword: &str, name: Option<&str>, span: Span) -> NodeId {
         let is_algorithm = matches!(keyword, "function" | "procedure");
-        let node = self.add(if is_algorithm { "LocalAlgorithm" } else { "LocalDeclaration" }, span);
-        self.build.graph.set(node, "keyword", keyword);
-        self.build.graph.set(node, "name", name);
+        let node =
+            self.add(if is_algorithm { ex::LocalAlgorithm } else { ex::LocalDeclaration }, span);
+        self.build.graph.set(node, ex::KEYWORD, keyword);
+        self.build.graph.set(node, ex::NAME, name);
         node
     }
 
     /// Code may use what is declared after it, so these come first.
     fn declare_locals(&mut self, outer: DeclarationId, parent: NodeId) {
-        let resolved = self.build.resolved;
-        for id in resolved.locals_of(outer) {
-            let declaration = resolved.declaration(id);
+        let model = self.build.model;
+        for id in model.locals_of(outer) {
+            let declaration = model.declaration(id);
             let keyword = match declaration.body {
                 Body::Algorithm { keyword, .. } => keyword,
                 Body::Constant(..) => "constant",
@@ -110,21 +112,21 @@ impl CodeBuild<'_, '_, '_> {
                 Body::SubtypeConstraint(_) => "subtype_constraint",
                 _ => "type",
             };
-            let node = self.add_local(keyword, Some(resolved.name_of(id)), declaration.span);
-            self.contain(parent, "local_declarations", Some(node));
+            let node = self.add_local(keyword, Some(model.name_of(id)), declaration.span);
+            self.contain(parent, ex::LOCAL_DECLARATIONS, Some(node));
             self.locals.insert(id, node);
-            let attributes = resolved.attributes(id).map(|(_, it)| ("attribute", it.name, it.span));
-            let items = resolved.listed(id).iter().filter(|_| resolved.is_enumeration(id));
+            let attributes = model.attributes(id).map(|(_, it)| ("attribute", it.name, it.span));
+            let items = model.listed(id).iter().filter(|_| model.is_enumeration(id));
             for (keyword, name, span) in attributes.chain(items.map(|&it| ("item", it, it.span))) {
-                let part = self.add_local(keyword, Some(resolved.text(name)), span);
-                self.build.graph.set(part, "parent", node);
+                let part = self.add_local(keyword, Some(model.text(name)), span);
+                self.build.graph.set(part, ex::PARENT, node);
             }
             self.declare_locals(id, node);
         }
     }
 
     fn declaration_node(&self, id: DeclarationId) -> NodeId {
-        self.build.declarations.get(id).copied().unwrap_or_else(|| self.locals[&id])
+        self.build.nodes.declarations.get(id).copied().unwrap_or_else(|| self.locals[&id])
     }
 
     fn attribute_node(&self, id: AttributeId) -> NodeId {
@@ -133,12 +135,12 @@ impl CodeBuild<'_, '_, '_> {
 
     fn targets(&self, meaning: &Meaning) -> Vec<NodeId> {
         match meaning {
-            Meaning::Nothing => Vec::new(),
-            Meaning::Schema(index) => vec![self.build.schemas[*index]],
+            Meaning::Nothing | Meaning::OutsideSchema | Meaning::OutsideDeclaration => Vec::new(),
+            Meaning::Schema(index) => vec![self.build.nodes.schemas[*index]],
             Meaning::Declaration(id) => vec![self.declaration_node(*id)],
             Meaning::Attributes(all) => all.iter().map(|&id| self.attribute_node(id)).collect(),
             Meaning::Item(item) => {
-                let first = (self.build.first_parts.get(item.enumeration))
+                let first = (self.build.nodes.first_parts.get(item.enumeration))
                     .map_or_else(|| self.locals[&item.enumeration].index() + 1, |parts| parts[0]);
                 vec![NodeId::new(first + item.index)]
             }
@@ -149,8 +151,8 @@ impl CodeBuild<'_, '_, '_> {
     }
 
     fn declaration(&mut self, id: DeclarationId) {
-        let (resolved, node) = (self.build.resolved, self.declaration_node(id));
-        let (declaration, is_local) = (resolved.declaration(id), id >= resolved.globals);
+        let (model, node) = (self.build.model, self.declaration_node(id));
+        let (declaration, is_local) = (model.declaration(id), id >= model.globals);
         (self.id, self.made) = (id, vec![None; declaration.tree.expressions.len()]);
         let own_user = self.user;
         // The constructs in it, in order, each with where it starts.
@@ -163,7 +165,7 @@ impl CodeBuild<'_, '_, '_> {
             }
             _ => {}
         }
-        for (attribute_id, attribute) in resolved.attributes(id) {
+        for (attribute_id, attribute) in model.attributes(id) {
             let part = self.attribute_node(attribute_id);
             self.user = if is_local { own_user } else { part };
             users.push((attribute.span.start, self.user));
@@ -174,79 +176,79 @@ impl CodeBuild<'_, '_, '_> {
             self.typed_part(part, &attribute.domain, value);
         }
         for (position, rule) in declaration.where_rules.iter().enumerate() {
-            let part = match self.build.first_parts.get(id) {
+            let part = match self.build.nodes.first_parts.get(id) {
                 Some(parts) => NodeId::new(parts[1] + position),
-                None => self.add_local("where", rule.label.map(|it| resolved.text(it)), rule.span),
+                None => self.add_local("where", rule.label.map(|it| model.text(it)), rule.span),
             };
-            self.build.graph.set(part, "parent", is_local.then_some(node));
+            self.build.graph.set(part, ex::PARENT, is_local.then_some(node));
             self.user = if is_local { own_user } else { part };
             users.push((rule.span.start, self.user));
-            self.add_formula(part, "expression", rule.code);
+            self.add_formula(part, ex::EXPRESSION, rule.code);
         }
         self.add_mentions(&users);
-        for local in resolved.locals_of(id) {
+        for local in model.locals_of(id) {
             self.user = own_user;
             self.declaration(local);
         }
     }
 
     fn typed_part(&mut self, node: NodeId, domain: &Type, value: Option<Formula>) {
-        if self.id >= self.build.resolved.globals {
-            self.set_written_type(node, "type", domain);
+        if self.id >= self.build.model.globals {
+            self.set_written_type(node, ex::TYPE, domain);
         }
         self.add_bounds(node, domain);
-        value.into_iter().for_each(|value| self.add_formula(node, "expression", value));
+        value.into_iter().for_each(|value| self.add_formula(node, ex::EXPRESSION, value));
     }
 
     fn routine(&mut self, node: NodeId, block: &Block) {
-        let all = (0..).zip(&self.build.resolved.declaration(self.id).tree.variables);
+        let all = (0..).zip(&self.build.model.declaration(self.id).tree.variables);
         let declared: Vec<_> = (all.filter(|(_, variable)| variable.domain.is_some()))
             .map(|(index, variable)| (self.add_variable(index), variable))
             .collect();
         for (part, variable) in declared {
-            let field = if variable.is_parameter() { "parameters" } else { "local_variables" };
+            let field = if variable.is_parameter() { ex::PARAMETERS } else { ex::LOCAL_VARIABLES };
             self.contain(node, field, Some(part));
             variable.domain.iter().for_each(|domain| self.add_bounds(part, domain));
-            variable.initial.into_iter().for_each(|it| self.add_formula(part, "expression", it));
+            variable.initial.into_iter().for_each(|it| self.add_formula(part, ex::EXPRESSION, it));
         }
         if let Some(result) = &block.result {
-            self.set_written_type(node, "result_type", result);
+            self.set_written_type(node, ex::RESULT_TYPE, result);
             self.add_bounds(node, result);
         }
-        self.add_statements(node, "statements", &block.statements);
+        self.add_statements(node, ex::STATEMENTS, &block.statements);
     }
 
     fn add_variable(&mut self, index: VariableIndex) -> NodeId {
-        let resolved = self.build.resolved;
-        let variable = &resolved.declaration(self.id).tree.variables[index as usize];
+        let model = self.build.model;
+        let variable = &model.declaration(self.id).tree.variables[index as usize];
         let kind = match variable.role {
-            Role::Parameter | Role::VarParameter => "Parameter",
-            Role::Local => "LocalVariable",
-            _ => "ImplicitVariable",
+            Role::Parameter | Role::VarParameter => ex::Parameter,
+            Role::Local => ex::LocalVariable,
+            _ => ex::ImplicitVariable,
         };
         let node = self.add(kind, variable.name.span);
-        self.build.graph.set(node, "name", resolved.text(variable.name));
-        self.build.graph.set(node, "var", (variable.role == Role::VarParameter).then_some(true));
-        self.set_type(node, "type", self.typed.facts[self.id].variables[index as usize]);
+        self.build.graph.set(node, ex::NAME, model.text(variable.name));
+        self.build.graph.set(node, ex::VAR, (variable.role == Role::VarParameter).then_some(true));
+        self.set_type(node, ex::TYPE, self.typed.facts[self.id].variables[index as usize]);
         self.variables.insert((self.id, index), node);
         node
     }
 
     fn add_mentions(&mut self, users: &[(u32, NodeId)]) {
-        let (resolved, mentions) =
-            (self.build.resolved, std::mem::take(&mut self.typed.facts[self.id].mentions));
-        let declaration = resolved.declaration(self.id);
-        let strings = declaration.tree.strings();
+        let model = self.build.model;
         // A string may take a part from a constant, which has a mention of its own.
-        for (span, meaning) in mentions.iter().filter(|it| declaration.span.contains(it.0)) {
+        let mentions = self.typed.facts[self.id].mentions_in(model.declaration(self.id).span);
+        for Mention { span, meaning, is_quoted } in mentions.iter().filter(|it| {
+            !matches!(it.meaning, Meaning::OutsideSchema | Meaning::OutsideDeclaration)
+        }) {
             self.user = users[users.partition_point(|user| user.0 <= span.start) - 1].1;
-            let (node, targets) = (self.add("Mention", *span), self.targets(meaning));
+            let (node, targets) = (self.add(ex::Mention, *span), self.targets(meaning));
             let graph = &mut self.build.graph;
-            graph.set(node, "parent", self.user);
-            graph.set(node, "mentioner", self.user);
-            graph.set(node, "text", resolved.sources.text(*span));
-            graph.set(node, "targets", &targets[..]);
-            graph.set(node, "quoted", is_quoted(&strings, *span));
+            graph.set(node, ex::PARENT, self.user);
+            graph.set(node, ex::MENTIONER, self.user);
+            graph.set(node, ex::TEXT, model.sources.text(*span));
+            graph.set(node, ex::TARGETS, &targets[..]);
+            graph.set(node, ex::QUOTED, *is_quoted);
         }
     }
 }

@@ -6,17 +6,21 @@ use crate::{
         model::types::{Shape, TypeId},
         syntax::ast::Type,
     },
-    graph::NodeId,
+    graph::{KindId, NodeId, express as ex, typed::Takes},
     source::Span,
 };
 
-impl CodeBuild<'_, '_, '_> {
-    pub(super) fn set_written_type(&mut self, node: NodeId, field: &str, written: &Type) {
-        let of_type = self.typed.types.written(self.id, written);
-        self.set_type(node, field, of_type);
+impl CodeBuild<'_, '_> {
+    pub(super) fn set_written_type(
+        &mut self,
+        node: NodeId,
+        field: impl Takes<NodeId>,
+        written: &Type,
+    ) {
+        self.set_type(node, field, self.typed.written[&written.span()]);
     }
 
-    pub(super) fn set_type(&mut self, node: NodeId, field: &str, of_type: TypeId) {
+    pub(super) fn set_type(&mut self, node: NodeId, field: impl Takes<NodeId>, of_type: TypeId) {
         let far = self.type_node(of_type);
         self.build.graph.set(node, field, far);
     }
@@ -25,7 +29,7 @@ impl CodeBuild<'_, '_, '_> {
         if let Some(&known) = self.types.get(&id) {
             return known;
         }
-        let node = match self.typed.types.shape(id) {
+        let node = match self.typed.shapes.get(id) {
             _ if id == TypeId::TYPE_NAME || id == TypeId::ROLE_NAME => {
                 self.type_node(TypeId::STRING)
             }
@@ -33,35 +37,35 @@ impl CodeBuild<'_, '_, '_> {
             Shape::Labelled(general, _) => self.type_node(general),
             Shape::BuiltIn(keyword) => {
                 let node = self.build.graph.add(
-                    "BuiltInType",
+                    ex::BuiltInType,
                     &format!("type-{keyword}"),
                     Span::default(),
                 );
-                self.build.graph.set(node, "keyword", keyword);
+                self.build.graph.set(node, ex::KEYWORD, keyword);
                 node
             }
             Shape::Collection(collection) => {
-                let node = self.numbered_type("CollectionType", id);
-                self.build.graph.set(node, "keyword", collection.keyword);
-                self.build.graph.set(node, "lower", collection.lower);
-                self.build.graph.set(node, "upper", collection.upper);
-                self.set_type(node, "base", collection.base);
+                let node = self.numbered_type(ex::CollectionType, id);
+                self.build.graph.set(node, ex::KEYWORD, collection.keyword);
+                self.build.graph.set(node, ex::LOWER, collection.lower);
+                self.build.graph.set(node, ex::UPPER, collection.upper);
+                self.set_type(node, ex::BASE, collection.base);
                 node
             }
-            Shape::Union(members) => self.compound_type("UnionType", id, &members),
-            Shape::Complex(members) => self.compound_type("ComplexType", id, &members),
+            Shape::Union(members) => self.compound_type(ex::UnionType, id, &members),
+            Shape::Complex(members) => self.compound_type(ex::ComplexType, id, &members),
         };
         self.types.insert(id, node);
         node
     }
 
-    fn numbered_type(&mut self, kind: &str, id: TypeId) -> NodeId {
+    fn numbered_type(&mut self, kind: KindId, id: TypeId) -> NodeId {
         self.build.graph.add(kind, &format!("type-{}", id.0), Span::default())
     }
 
-    fn compound_type(&mut self, kind: &str, id: TypeId, members: &[TypeId]) -> NodeId {
+    fn compound_type(&mut self, kind: KindId, id: TypeId, members: &[TypeId]) -> NodeId {
         let node = self.numbered_type(kind, id);
-        members.iter().for_each(|&member| self.set_type(node, "members", member));
+        members.iter().for_each(|&member| self.set_type(node, ex::MEMBERS, member));
         node
     }
 }

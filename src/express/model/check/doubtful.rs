@@ -5,10 +5,10 @@ use super::Checker;
 use crate::{
     diagnostic::{Code, did_you_mean},
     express::{
-        model::{DeclarationId, Lookup},
-        syntax::ast::{Body, Declaration, Form, Name, Type},
+        model::{DeclarationId, Lookup, Model},
+        syntax::ast::{Body, Declaration, Form, Name, Schema, Type},
     },
-    source::Problem,
+    source::{Problem, Problems},
 };
 
 /// Calls `visit` with each name that is declared inside `outer`.
@@ -24,21 +24,31 @@ fn declared_in(outer: &Declaration, visit: &mut impl FnMut(Name)) {
     }
 }
 
+impl Model {
+    /// Skims the schemas that `is_wanted` accepts.
+    pub fn skim(&self, problems: &mut Problems, is_wanted: impl Fn(&Schema) -> bool) {
+        Checker::new(self, problems)
+            .doubtful_names(&Vec::from_iter(self.schemas.iter().map(is_wanted)));
+    }
+}
+
 impl Checker<'_> {
-    pub(super) fn doubtful_names(&mut self) {
-        let resolved = self.resolved;
-        let mut is_enumeration_item = vec![false; resolved.names.len()];
-        for (_, declaration) in &resolved.declarations {
-            if let Body::Constructed(constructed) = &declaration.body {
-                let items = constructed.items.iter().filter(|_| !constructed.is_select);
-                items.for_each(|item| is_enumeration_item[item.symbol.index()] = true);
-            }
+    fn doubtful_names(&mut self, schemas: &[bool]) {
+        let model = self.model;
+        let mut is_enumeration_item = vec![false; model.names.len()];
+        for id in (0..model.globals).filter(|&id| model.is_enumeration(id)) {
+            model
+                .listed(id)
+                .iter()
+                .for_each(|item| is_enumeration_item[item.symbol.index()] = true);
         }
         // By symbol, the last declaration in which it was introduced or found sound.
-        let mut known_in = vec![DeclarationId::MAX; resolved.names.len()];
-        for &id in resolved.top_down() {
-            let (schema, declaration) = resolved.declarations[id];
-            if matches!(declaration.body, Body::Broken) || resolved.may_lack_attributes(id) {
+        let mut known_in = vec![DeclarationId::MAX; model.names.len()];
+        for &id in
+            model.top_down().iter().filter(|&&id| id < model.globals && schemas[model.scope_of(id)])
+        {
+            let (schema, declaration) = (model.scope_of(id), model.declaration(id));
+            if matches!(declaration.body, Body::Broken) || model.may_lack_attributes(id) {
                 continue;
             }
             declared_in(declaration, &mut |name| known_in[name.symbol.index()] = id);
@@ -47,11 +57,11 @@ impl Checker<'_> {
                 let is_sound = known_in[symbol.index()] == id
                     || is_enumeration_item[symbol.index()]
                     || match follows_dot {
-                        true => resolved.is_attribute_name(symbol),
+                        true => model.is_attribute_name(symbol),
                         false => {
                             symbol.built_in().is_some()
-                                || resolved.lookup(schema, symbol) != Lookup::Undefined
-                                || resolved.find_attribute(id, symbol).is_some()
+                                || model.lookup(schema, symbol) != Lookup::Undefined
+                                || model.find_attribute(id, symbol).is_some()
                         }
                     };
                 if !is_sound {
@@ -77,24 +87,23 @@ impl Checker<'_> {
     }
 
     fn doubtful(&mut self, id: DeclarationId, name: Name, follows_dot: bool) {
-        let resolved = self.resolved;
-        let text = resolved.text(name);
+        let model = self.model;
+        let text = model.text(name);
         let message = match follows_dot {
             true => format!("no entity has an attribute `{text}`"),
-            false => format!("`{text}` is not defined in `{}` or its schema", resolved.name_of(id)),
+            false => format!("`{text}` is not defined in `{}` or its schema", model.name_of(id)),
         };
         self.problems.push_with_help(
             Problem::warning(Code::DoubtfulName, name.span, message),
             || {
                 if follows_dot {
-                    let attributes = (0..resolved.declarations.len())
-                        .flat_map(|entity| resolved.attributes(entity));
-                    return did_you_mean(text, attributes.map(|(_, it)| resolved.text(it.name)));
+                    let attributes = model.ids().flat_map(|entity| model.attributes(entity));
+                    return did_you_mean(text, attributes.map(|(_, it)| model.text(it.name)));
                 }
-                let mut near = resolved.attribute_names(id);
-                declared_in(resolved.declaration(id), &mut |local| near.push(resolved.text(local)));
+                let mut near = model.attribute_names(id);
+                declared_in(model.declaration(id), &mut |local| near.push(model.text(local)));
                 did_you_mean(text, near)
-                    .or_else(|| resolved.help_for_undefined(resolved.schema_of(id), name))
+                    .or_else(|| model.help_for_undefined(model.scope_of(id), name))
             },
         );
     }

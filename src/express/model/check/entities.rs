@@ -26,7 +26,7 @@ impl Checker<'_> {
         };
         let names = entity.attributes.iter().filter(has_own_name).map(|attribute| attribute.name);
         self.distinct(names, "declared twice in this entity", identity);
-        for (attribute_id, attribute) in self.resolved.attributes(id) {
+        for (attribute_id, attribute) in self.model.attributes(id) {
             self.domain(id, &attribute.domain);
             match attribute.redeclares {
                 Some(reference) => self.redeclaration(attribute_id, reference),
@@ -51,20 +51,22 @@ impl Checker<'_> {
     }
 
     fn subtypes(&mut self, entity: DeclarationId, names: impl Iterator<Item = Name>) {
-        let resolved = self.resolved;
+        let model = self.model;
         for name in names {
             let Some(id) = self.entity_named(name) else { continue };
-            if !resolved.is_subtype(id, entity) && !resolved.may_lack_attributes(id) {
+            if !model.is_subtype(id, entity) && !model.may_lack_attributes(id) {
                 let message = format!(
                     "`{}` is not a subtype of `{}`",
-                    resolved.text(name),
-                    resolved.name_of(entity)
+                    model.text(name),
+                    model.name_of(entity)
                 );
                 let problem = Problem::warning(Code::NotASubtype, name.span, message);
-                self.problems.push(problem.also(
-                    resolved.declaration(id).name.span,
-                    "its SUBTYPE OF does not lead there",
-                ));
+                self.problems.push(
+                    problem.also(
+                        model.declaration(id).name.span,
+                        "its SUBTYPE OF does not lead there",
+                    ),
+                );
             }
         }
     }
@@ -75,30 +77,27 @@ impl Checker<'_> {
         name: Name,
         code: Code,
     ) -> Option<AttributeId> {
-        let resolved = self.resolved;
-        let found = resolved.find_attribute(entity, name.symbol);
-        if found.is_none() && !resolved.may_lack_attributes(entity) {
-            let message = format!(
-                "`{}` has no attribute `{}`",
-                resolved.name_of(entity),
-                resolved.text(name)
-            );
-            let help = || did_you_mean(resolved.text(name), resolved.attribute_names(entity));
+        let model = self.model;
+        let found = model.find_attribute(entity, name.symbol);
+        if found.is_none() && !model.may_lack_attributes(entity) {
+            let message =
+                format!("`{}` has no attribute `{}`", model.name_of(entity), model.text(name));
+            let help = || did_you_mean(model.text(name), model.attribute_names(entity));
             self.problems.push_with_help(Problem::error(code, name.span, message), help);
         }
         found
     }
 
     fn not_inherited(&mut self, entity: DeclarationId, name: Name) {
-        let resolved = self.resolved;
-        let mut parents = resolved.supertypes(entity).iter();
+        let model = self.model;
+        let mut parents = model.supertypes(entity).iter();
         if let Some(inherited) =
-            parents.find_map(|&parent| resolved.find_attribute(parent, name.symbol))
+            parents.find_map(|&parent| model.find_attribute(parent, name.symbol))
         {
-            let (owner, text) = (resolved.name_of(inherited.entity), resolved.text(name));
-            let problem = resolved.duplicate(
+            let (owner, text) = (model.name_of(inherited.entity), model.text(name));
+            let problem = model.duplicate(
                 name,
-                resolved.attribute(inherited).name.span,
+                model.attribute(inherited).name.span,
                 "also an inherited attribute",
             );
             self.problems.push(
@@ -108,18 +107,18 @@ impl Checker<'_> {
     }
 
     fn redeclaration(&mut self, id: AttributeId, reference: AttributeReference) {
-        let resolved = self.resolved;
+        let model = self.model;
         let Some((name, supertype)) =
             reference.entity.and_then(|name| Some((name, self.entity_named(name)?)))
         else {
             return;
         };
-        if !resolved.is_subtype(id.entity, supertype) {
-            if !resolved.may_lack_attributes(id.entity) {
+        if !model.is_subtype(id.entity, supertype) {
+            if !model.may_lack_attributes(id.entity) {
                 let message = format!(
                     "`{}` is not a supertype of `{}`",
-                    resolved.text(name),
-                    resolved.name_of(id.entity)
+                    model.text(name),
+                    model.name_of(id.entity)
                 );
                 self.problems.push(Problem::error(Code::BadRedeclaration, name.span, message));
             }
@@ -130,7 +129,7 @@ impl Checker<'_> {
         else {
             return;
         };
-        let (new, old) = (resolved.attribute(id), resolved.attribute(resolved.original(inherited)));
+        let (new, old) = (model.attribute(id), model.attribute(model.original(inherited)));
         use AttributeForm::*;
         let is_allowed = matches!(
             (old.form, new.form),
@@ -148,7 +147,7 @@ impl Checker<'_> {
     }
 
     fn inverse(&mut self, entity: DeclarationId, inverse: &Attribute, inverts: AttributeReference) {
-        let resolved = self.resolved;
+        let model = self.model;
         let base = match &inverse.domain {
             Type::Aggregate(aggregate) if matches!(aggregate.keyword, "set" | "bag") => {
                 &aggregate.base
@@ -164,14 +163,14 @@ impl Checker<'_> {
             ));
         };
         // An undefined name was reported with the domain.
-        let domain = resolved.find(self.schema, name).and_then(|_| self.entity_named(name));
+        let domain = model.find(self.schema, name).and_then(|_| self.entity_named(name));
         let Some(owner) = inverts.entity.map_or(domain, |name| self.entity_named(name)) else {
             return;
         };
         let Some(found) = self.attribute_of(owner, inverts.attribute, Code::BadInverse) else {
             return;
         };
-        let target = resolved.attribute(resolved.original(found));
+        let target = model.attribute(model.original(found));
         let fault = match (target.form, target.domain.levels().last()) {
             (AttributeForm::Explicit { .. }, Some(Type::Simple { .. })) => {
                 "a simple value, which refers to no entity"
@@ -180,7 +179,7 @@ impl Checker<'_> {
             (form, _) => noun(form),
         };
         let message =
-            format!("`{}` can have no inverse: it is {fault}", resolved.text(inverts.attribute));
+            format!("`{}` can have no inverse: it is {fault}", model.text(inverts.attribute));
         let problem = Problem::error(Code::BadInverse, inverts.attribute.span, message);
         self.problems.push(problem.also(target.name.span, "declared here"));
     }

@@ -5,9 +5,11 @@ mod doubtful;
 mod entities;
 mod types;
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{DeclarationId, Lookup, Resolved};
+use super::{DeclarationId, Lookup, Model};
 use crate::{
     diagnostic::Code,
     express::syntax::{
@@ -17,64 +19,24 @@ use crate::{
     source::{Problem, Problems, Span},
 };
 
-/// Schemas without an error. Only [`check`] makes one, so no later phase can meet others.
-pub(crate) struct Valid<'a> {
-    resolved: Resolved<'a>,
-    /// The redeclarations and inverses whose types have been warned of.
-    pub misfits: FxHashSet<Span>,
-}
-
-impl<'a> std::ops::Deref for Valid<'a> {
-    type Target = Resolved<'a>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.resolved
-    }
-}
-
-/// Valid schemas whose local declarations are in scope too, as reading their code needs.
-pub(crate) struct Scoped<'a>(Valid<'a>);
-
-impl<'a> Scoped<'a> {
-    pub fn valid(&self) -> &Valid<'a> {
-        &self.0
-    }
-}
-
-/// Checks the declarations. Names in code are skimmed, unless the schemas are valid and
-/// `types_follow` says that the code will be read in full.
-pub(crate) fn check<'a>(
-    resolved: Resolved<'a>,
+/// Checks the declarations, and gives the places of the misfits.
+pub(super) fn check(
+    model: &Model,
     problems: &mut Problems,
-    types_follow: bool,
-) -> Option<Valid<'a>> {
-    let mut checker = Checker::new(&resolved, problems);
+    local_faults: &mut Problems,
+) -> FxHashSet<Span> {
+    let mut checker = Checker::new(model, problems);
     checker.interfaces();
-    checker.declarations(0);
-    if !types_follow || checker.problems.has_errors() {
-        checker.doubtful_names();
+    checker.declarations(0..model.globals);
+    if model.globals < model.count() {
+        checker.problems = local_faults;
+        checker.declarations(model.globals..model.count());
     }
-    let misfits = checker.misfits;
-    (!problems.has_errors()).then_some(Valid { resolved, misfits })
-}
-
-impl<'a> Valid<'a> {
-    /// Brings the declarations inside algorithms into scope. No mapping needs them to be sound,
-    /// so their faults are warnings.
-    pub fn with_locals(mut self, problems: &mut Problems) -> Scoped<'a> {
-        let mut found = Problems::uncapped();
-        if self.resolved.add_locals(&mut found) {
-            let mut checker = Checker::new(&self.resolved, &mut found);
-            checker.declarations(self.resolved.globals);
-            self.misfits.extend(checker.misfits);
-        }
-        found.into_iter().for_each(|problem| problems.push(problem.into_warning()));
-        Scoped(self)
-    }
+    checker.misfits
 }
 
 struct Checker<'a> {
-    resolved: &'a Resolved<'a>,
+    model: &'a Model,
     problems: &'a mut Problems,
     /// The schema whose names are in scope.
     schema: usize,
@@ -84,35 +46,30 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn new(resolved: &'a Resolved<'a>, problems: &'a mut Problems) -> Self {
-        Self {
-            resolved,
-            problems,
-            schema: 0,
-            seen: Default::default(),
-            misfits: Default::default(),
-        }
+    fn new(model: &'a Model, problems: &'a mut Problems) -> Self {
+        Self { model, problems, schema: 0, seen: Default::default(), misfits: Default::default() }
     }
 
-    /// Checks the declarations from `first` on.
-    fn declarations(&mut self, first: DeclarationId) {
-        for &id in self.resolved.top_down().iter().filter(|&&id| id >= first) {
-            self.schema = self.resolved.schema_of(id);
+    fn declarations(&mut self, all: Range<DeclarationId>) {
+        for &id in self.model.top_down().iter().filter(|id| all.contains(id)) {
+            self.schema = self.model.scope_of(id);
             self.declaration(id);
         }
-        self.type_cycles(first);
+        self.type_cycles(all);
     }
 
     fn interfaces(&mut self) {
-        let resolved = self.resolved;
-        for interface in resolved.schemas.iter().flat_map(|schema| &schema.interfaces) {
+        let model = self.model;
+        for interface in model.schemas.iter().flat_map(|schema| &schema.interfaces) {
             for item in &interface.items {
-                let Some(id) = resolved.interfaced(interface, item) else { continue };
-                let body = &resolved.declaration(id).body;
+                let Some(id) = model.exported(model.foreign(interface), item.name.symbol) else {
+                    continue;
+                };
+                let body = &model.declaration(id).body;
                 if interface.is_use && !body.is_named_type() {
                     let message = format!(
                         "`{}` is {}; USE takes only entities and types",
-                        resolved.text(item.name),
+                        model.text(item.name),
                         body.noun()
                     );
                     let help = "interface it with REFERENCE FROM".to_owned();
@@ -125,7 +82,7 @@ impl<'a> Checker<'a> {
     }
 
     fn declaration(&mut self, id: DeclarationId) {
-        let declaration = self.resolved.declaration(id);
+        let declaration = self.model.declaration(id);
         let mut labels: Vec<_> =
             declaration.where_rules.iter().filter_map(|rule| rule.label).collect();
         match &declaration.body {
@@ -161,7 +118,7 @@ impl<'a> Checker<'a> {
         for &name in &names {
             let first = *self.seen.entry(name.symbol).or_insert(name.span);
             if first != name.span {
-                self.problems.push(grade(self.resolved.duplicate(name, first, what)));
+                self.problems.push(grade(self.model.duplicate(name, first, what)));
             }
         }
         // Clearing would take as long as the longest list so far.
@@ -175,13 +132,13 @@ impl<'a> Checker<'a> {
         wanted: &str,
         is_wanted: fn(&Body) -> bool,
     ) -> Option<DeclarationId> {
-        let (resolved, schema) = (self.resolved, self.schema);
-        let place = |id| resolved.declaration(id).name.span;
+        let (model, schema) = (self.model, self.schema);
+        let place = |id| model.declaration(id).name.span;
         let error = |code, fault: &str| {
-            Problem::error(code, name.span, format!("`{}` {fault}", resolved.text(name)))
+            Problem::error(code, name.span, format!("`{}` {fault}", model.text(name)))
         };
-        match resolved.lookup(schema, name.symbol) {
-            Lookup::Found(id) => match &resolved.declaration(id).body {
+        match model.lookup(schema, name.symbol) {
+            Lookup::Found(id) => match &model.declaration(id).body {
                 Body::Broken => {}
                 body if is_wanted(body) => return Some(id),
                 body => {
@@ -204,7 +161,7 @@ impl<'a> Checker<'a> {
             Lookup::Undefined => {
                 let problem =
                     error(Code::UndefinedName, &format!("is not defined; {wanted} is needed here"));
-                self.problems.push_with_help(problem, || resolved.help_for_undefined(schema, name));
+                self.problems.push_with_help(problem, || model.help_for_undefined(schema, name));
             }
             Lookup::AlreadyReported => {}
         }

@@ -1,13 +1,13 @@
 //! Types: their names, their bounds, their extensions, and cycles among them.
 
-use std::convert::identity;
+use std::{convert::identity, ops::Range};
 
 use super::Checker;
 use crate::{
     diagnostic::Code,
     express::{
         model::{DeclarationId, Folded, cycles},
-        syntax::ast::{Aggregate, Body, Constructed, Name, Type},
+        syntax::ast::{Aggregate, Body, Constructed, Type},
     },
     source::{Problem, Span},
 };
@@ -28,19 +28,17 @@ impl Checker<'_> {
     pub(super) fn alias(&mut self, id: DeclarationId, underlying: &Type) {
         self.domain(id, underlying);
         if let Type::Named(name) = *underlying
-            && self.resolved.find_entity(self.schema, name).is_some()
+            && self.model.find_entity(self.schema, name).is_some()
         {
-            let message = format!(
-                "`{}` is an entity, and a TYPE cannot rename one",
-                self.resolved.text(name)
-            );
+            let message =
+                format!("`{}` is an entity, and a TYPE cannot rename one", self.model.text(name));
             self.problems.push(Problem::warning(Code::WrongKind, name.span, message));
         }
     }
 
     /// Only an abstract entity may leave a type open, for its subtypes to settle.
     fn general(&mut self, within: DeclarationId, span: Span, what: &str) {
-        if self.resolved.entity(within).is_none_or(|entity| entity.abstractness.is_none()) {
+        if self.model.entity(within).is_none_or(|entity| entity.abstractness.is_none()) {
             let message = format!("{what} belongs only in an abstract entity or an algorithm");
             self.problems.push(Problem::warning(Code::WrongKind, span, message));
         }
@@ -50,13 +48,13 @@ impl Checker<'_> {
         let is_array = aggregate.keyword == "array";
         if is_array
             && aggregate.bounds.is_none_or(|[_, upper]| {
-                self.resolved.plain(within, upper) == Some(Folded::Indeterminate)
+                self.model.plain(within, upper) == Some(Folded::Indeterminate)
             })
         {
             self.general(within, aggregate.span, "an ARRAY without both its bounds");
         }
         let Some([lower, upper]) = aggregate.bounds else { return };
-        let message = match (self.resolved.fold(within, lower), self.resolved.fold(within, upper)) {
+        let message = match (self.model.fold(within, lower), self.model.fold(within, upper)) {
             (Folded::Indeterminate, _) => "the lower bound cannot be `?`".to_owned(),
             (Folded::Integer(low), Folded::Integer(high)) if low > high => {
                 format!("the bounds are reversed: {low} is greater than {high}")
@@ -83,7 +81,7 @@ impl Checker<'_> {
         else {
             return;
         };
-        let base = self.resolved.declaration(base);
+        let base = self.model.declaration(base);
         let fault = match &base.body {
             Body::Constructed(base)
                 if base.is_select == constructed.is_select && base.extensible =>
@@ -93,10 +91,8 @@ impl Checker<'_> {
             Body::Constructed(base) if base.is_select == constructed.is_select => "not EXTENSIBLE",
             body => body.noun(),
         };
-        let message = format!(
-            "this type cannot be based on `{}`, which is {fault}",
-            self.resolved.text(name)
-        );
+        let message =
+            format!("this type cannot be based on `{}`, which is {fault}", self.model.text(name));
         self.problems.push(
             Problem::error(Code::BadExtension, name.span, message)
                 .also(base.name.span, "declared here"),
@@ -104,36 +100,26 @@ impl Checker<'_> {
     }
 
     /// A type may contain itself inside an aggregate, but may not be defined as itself.
-    pub(super) fn type_cycles(&mut self, first: DeclarationId) {
-        let resolved = self.resolved;
+    pub(super) fn type_cycles(&mut self, all: Range<DeclarationId>) {
+        let model = self.model;
         let successors = |with_members: bool| -> Vec<Vec<DeclarationId>> {
-            let all =
-                resolved.declarations.iter().enumerate().map(|(id, &(schema, declaration))| {
-                    let names: &[Name] = match &declaration.body {
-                        _ if id < first => &[],
-                        Body::Alias(Type::Named(name)) => std::slice::from_ref(name),
-                        Body::Constructed(select) if with_members && select.is_select => {
-                            &select.items
-                        }
-                        Body::Constructed(constructed) if !with_members => {
-                            constructed.based_on.as_slice()
-                        }
-                        _ => &[],
-                    };
-                    names.iter().filter_map(|&name| resolved.find(schema, name)).collect()
-                });
-            all.collect()
+            let next = |id| match model.renamed_type(id) {
+                _ if !all.contains(&id) => Vec::new(),
+                None if with_members => model.own_members(id),
+                renamed => Vec::from_iter(renamed.or(model.based_on(id))),
+            };
+            model.ids().map(next).collect()
         };
         for members in cycles(&successors(false)) {
-            self.problems.push(resolved.cycle(Code::TypeCycle, &members, "is defined as itself"));
+            self.problems.push(model.cycle(Code::TypeCycle, &members, "is defined as itself"));
         }
         let successors = successors(true);
         let is_select =
-            |&id: &DeclarationId| matches!(resolved.declaration(id).body, Body::Constructed(_));
+            |&id: &DeclarationId| matches!(model.declaration(id).body, Body::Constructed(_));
         for members in
             cycles(&successors).into_iter().filter(|members| members.iter().any(is_select))
         {
-            let problem = resolved.cycle(Code::TypeCycle, &members, "is a member of itself");
+            let problem = model.cycle(Code::TypeCycle, &members, "is a member of itself");
             let has_values = members
                 .iter()
                 .flat_map(|&id| &successors[id])

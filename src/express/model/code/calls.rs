@@ -1,6 +1,6 @@
 //! Calls of functions, procedures and constructors: ISO 10303-11, 12.8, 12.9, 15 and 16.
 
-use super::{Fact, Meaning, Reader, finding, qualified_names::Purpose};
+use super::{Fact, Meaning, Reader, finding};
 use crate::{
     diagnostic::Code,
     express::{
@@ -56,7 +56,7 @@ impl Reader<'_, '_> {
     ) -> Fact {
         let is_callable = |body: &Body| matches!(body, Body::Algorithm { .. } | Body::Entity(_));
         let built_in = name.symbol.built_in().filter(|_| {
-            !matches!(self.lookup(name.symbol), Lookup::Found(it) if is_callable(&self.resolved.declaration(it).body))
+            !matches!(self.lookup(name.symbol), Lookup::Found(it) if is_callable(&self.model.declaration(it).body))
         });
         if let Some(built_in) = built_in {
             return self.built_in_call(id, name, built_in, arguments, is_statement);
@@ -77,7 +77,7 @@ impl Reader<'_, '_> {
                 (_, true) => ("is no statement", "assign its result to a variable"),
                 _ => ("has no value", "call it as a statement of its own"),
             };
-            let message = format!("`{}` is {noun}, and {fault}", self.resolved.text(name));
+            let message = format!("`{}` is {noun}, and {fault}", self.model.text(name));
             self.warn(Code::MisplacedName, name.span, message, hint);
         }
         is_in_place
@@ -94,7 +94,7 @@ impl Reader<'_, '_> {
         let plural = if wanted == 1 { "" } else { "s" };
         let message = format!(
             "`{}` takes {wanted} argument{plural}, but is given {given}",
-            self.resolved.text(name)
+            self.model.text(name)
         );
         let problem = finding(Code::ArgumentCount, self.span(id), message, hint);
         self.problems.push(
@@ -115,7 +115,7 @@ impl Reader<'_, '_> {
             "pi" | "const_e" => "a constant",
             _ => "a function",
         };
-        let ((parameters, result), text) = (signature(built_in), self.resolved.text(name));
+        let ((parameters, result), text) = (signature(built_in), self.model.text(name));
         if !self.is_in_place(name, noun, is_statement) {
             return Fact::of(TypeId::ANY);
         } else if parameters.len() != arguments.len() {
@@ -143,7 +143,7 @@ impl Reader<'_, '_> {
             ("typeof", _) => self.types.collection("set", TypeId::TYPE_NAME),
             ("rolesof", _) => self.types.collection("set", TypeId::ROLE_NAME),
             ("usedin", &[_, role]) => {
-                self.fact_mut(role).purpose = Purpose::Role;
+                self.note_role(role);
                 let user = self.user_in_role(arguments[0], role);
                 self.types.collection("bag", user)
             }
@@ -185,16 +185,16 @@ impl Reader<'_, '_> {
         arguments: &[ExpressionId],
         is_statement: bool,
     ) -> Fact {
-        let (resolved, meaning) = (self.resolved, Meaning::Declaration(callee));
-        let declaration = resolved.declaration(callee);
+        let (model, meaning) = (self.model, Meaning::Declaration(callee));
+        let declaration = model.declaration(callee);
         if !self.is_in_place(name, declaration.body.noun(), is_statement) {
             return Fact::meaning(TypeId::ANY, meaning);
         }
         let (parameters, result) = self.signature_of(callee);
         if parameters.len() != arguments.len() {
-            let names: Vec<_> = parameters.iter().take(20).map(|it| resolved.text(it.0)).collect();
-            let mut hint = format!("write {}({})", resolved.text(name), names.join(", "));
-            if !resolved.supertypes(callee).is_empty() {
+            let names: Vec<_> = parameters.iter().take(20).map(|it| model.text(it.0)).collect();
+            let mut hint = format!("write {}({})", model.text(name), names.join(", "));
+            if !model.supertypes(callee).is_empty() {
                 hint += "; each supertype has a constructor of its own, joined with `||`";
             }
             self.wrong_count(
@@ -208,7 +208,7 @@ impl Reader<'_, '_> {
         }
         let mut labels = Vec::new();
         for (&argument, &(parameter, wanted, is_var)) in arguments.iter().zip(&*parameters) {
-            let what = || format!("`{}` of `{}`", resolved.text(parameter), resolved.text(name));
+            let what = || format!("`{}` of `{}`", model.text(parameter), model.text(name));
             self.fit(argument, wanted, Code::ArgumentType, &what);
             self.enough_elements(argument, wanted);
             self.bind_label(argument, wanted, &mut labels);
@@ -224,10 +224,10 @@ impl Reader<'_, '_> {
 
     /// A constructor takes the explicit attributes that its entity adds.
     fn signature_of(&mut self, callee: DeclarationId) -> Signature {
-        let (declaration, types) = (self.resolved.declaration(callee), &mut self.types);
+        let (declaration, types) = (self.model.declaration(callee), &mut self.types);
         let work_out = || {
             let mut parameters = Vec::new();
-            for (id, attribute) in self.resolved.attributes(callee) {
+            for (id, attribute) in self.model.attributes(callee) {
                 if matches!(attribute.form, AttributeForm::Explicit { .. })
                     && attribute.redeclares.is_none()
                 {
@@ -296,4 +296,4 @@ impl Reader<'_, '_> {
 }
 
 /// The name and the type of each parameter and whether it is VAR, and the type of the result.
-pub(super) type Signature = (std::rc::Rc<[(Name, TypeId, bool)]>, TypeId);
+pub(crate) type Signature = (std::rc::Rc<[(Name, TypeId, bool)]>, TypeId);

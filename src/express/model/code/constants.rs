@@ -178,7 +178,7 @@ impl Reader<'_, '_> {
         else {
             return;
         };
-        let written = self.resolved.sources.text(span);
+        let written = self.model.sources.text(span);
         let length = match token {
             Token::StringLiteral => string_value(written).chars().count(),
             Token::BinaryLiteral => written.len() - 1,
@@ -193,7 +193,7 @@ impl Reader<'_, '_> {
 
     /// Notes the constants, and the derived attributes of SELF, that the value of `name` needs.
     pub(super) fn note_needs(&mut self, name: Name, value: Formula) {
-        let resolved = self.resolved;
+        let model = self.model;
         for id in value.ids() {
             let is_own = match self.tree.at(id).form {
                 Form::Dot(subject, _) => matches!(self.tree.at(subject).form, Form::SelfValue),
@@ -201,11 +201,11 @@ impl Reader<'_, '_> {
             };
             let needed = match &self.fact(id).meaning {
                 &Meaning::Declaration(it)
-                    if matches!(resolved.declaration(it).body, Body::Constant(..)) =>
+                    if matches!(model.declaration(it).body, Body::Constant(..)) =>
                 {
-                    Some(resolved.declaration(it).name)
+                    Some(model.declaration(it).name)
                 }
-                Meaning::Attributes(all) => (all.first().map(|&it| resolved.attribute(it)))
+                Meaning::Attributes(all) => (all.first().map(|&it| model.attribute(it)))
                     .filter(|it| matches!(it.form, AttributeForm::Derived { .. }))
                     .map(|attribute| attribute.name),
                 _ => None,
@@ -229,7 +229,7 @@ impl Reader<'_, '_> {
         }
         for members in cycles(&successors) {
             let name = names[members[0]];
-            let message = format!("`{}` is defined through itself", self.resolved.text(name));
+            let message = format!("`{}` is defined through itself", self.model.text(name));
             let problem = finding(
                 Code::CircularValue,
                 name.span,

@@ -13,8 +13,8 @@ use crate::{
 
 impl Reader<'_, '_> {
     pub(super) fn declaration(&mut self, id: DeclarationId) {
-        let (resolved, outer) = (self.resolved, self.hidden.len());
-        let declaration = resolved.declaration(id);
+        let (model, outer) = (self.model, self.hidden.len());
+        let declaration = model.declaration(id);
         (self.id, self.tree) = (id, &declaration.tree);
         self.facts[id].expressions = vec![Fact::of(TypeId::ANY); self.tree.expressions.len()];
         self.facts[id].variables = vec![TypeId::ANY; self.tree.variables.len()];
@@ -37,26 +37,26 @@ impl Reader<'_, '_> {
         }
         if let Body::GlobalRule { entities, .. } = &declaration.body {
             for &name in entities {
-                let entity = resolved.find(resolved.schema_of(id), name);
+                let entity = model.find(model.scope_of(id), name);
                 entity.into_iter().for_each(|it| self.mention(name.span, Meaning::Declaration(it)));
             }
         }
         // The last word on a name stands.
         let mentions = &mut self.facts[id].mentions;
         mentions.reverse();
-        mentions.sort_by_key(|mention| mention.0);
-        mentions.dedup_by_key(|mention| mention.0);
+        mentions.sort_by_key(|mention| mention.span);
+        mentions.dedup_by_key(|mention| mention.span);
         if !self.keeps_facts {
             self.facts[id].expressions = Vec::new();
         }
-        resolved.locals_of(id).for_each(|local| self.declaration(local));
+        model.locals_of(id).for_each(|local| self.declaration(local));
         self.unbind_to(outer);
     }
 
     fn attributes(&mut self) {
         // `a, b : T` is written once.
         let mut end = 0;
-        for (_, attribute) in self.resolved.attributes(self.id) {
+        for (_, attribute) in self.model.attributes(self.id) {
             if std::mem::replace(&mut end, attribute.span.end) == attribute.span.end {
                 continue;
             }
@@ -71,7 +71,7 @@ impl Reader<'_, '_> {
     fn definition(&mut self, name: Name, value: Formula, domain: &Type) {
         let wanted = self.types.written(self.id, domain);
         self.formula(value);
-        let text = self.resolved.text(name);
+        let text = self.model.text(name);
         self.fit(value.root, wanted, Code::AssignmentType, &|| format!("`{text}`"));
         self.enough_elements(value.root, wanted);
         self.keeps_width(value.root, self.types.written_width(self.id, domain));
@@ -88,17 +88,16 @@ impl Reader<'_, '_> {
         // A bare TRUE or FALSE is a placeholder, or forbids instances on purpose.
         if rule.first < rule.root && !rule.ids().any(is_subject) {
             let hint = "a WHERE rule must mention SELF or, in an entity, one of its attributes";
-            let message =
-                format!("this rule says nothing about `{}`", self.resolved.name_of(self.id));
+            let message = format!("this rule says nothing about `{}`", self.model.name_of(self.id));
             self.warn(Code::IdleRule, rule.span, message, hint);
         }
     }
 
     fn algorithm(&mut self, block: &Block) {
-        let (resolved, id, tree) = (self.resolved, self.id, self.tree);
+        let (model, id, tree) = (self.model, self.id, self.tree);
         let mut declared = FxHashMap::default();
-        for local in resolved.locals_of(id) {
-            let name = resolved.declaration(local).name;
+        for local in model.locals_of(id) {
+            let name = model.declaration(local).name;
             declared.insert(name.symbol, name.span);
             self.bind(name.symbol, Meaning::Declaration(local));
         }
@@ -106,11 +105,8 @@ impl Reader<'_, '_> {
             let Some(domain) = &variable.domain else { continue };
             let name = variable.name;
             if let Some(other) = declared.insert(name.symbol, name.span) {
-                let message = format!(
-                    "`{}` is declared twice in `{}`",
-                    resolved.text(name),
-                    resolved.name_of(id)
-                );
+                let message =
+                    format!("`{}` is declared twice in `{}`", model.text(name), model.name_of(id));
                 let hint = "parameters, local variables and local declarations share one scope";
                 let problem = finding(Code::DuplicateVariable, other.max(name.span), message, hint);
                 self.problems.push(problem.also(other.min(name.span), "the first is here"));
@@ -128,7 +124,7 @@ impl Reader<'_, '_> {
             self.type_in_code(domain);
             if let Some(initial) = variable.initial {
                 self.formula(initial);
-                let what = || format!("`{}`", resolved.text(variable.name));
+                let what = || format!("`{}`", model.text(variable.name));
                 self.fit(
                     initial.root,
                     self.facts[id].variables[index as usize],
@@ -144,8 +140,8 @@ impl Reader<'_, '_> {
         self.has_returned = false;
         self.statements(&block.statements);
         if block.result.is_some() && !self.has_returned {
-            let name = resolved.declaration(id).name;
-            let message = format!("the function `{}` has no RETURN", resolved.text(name));
+            let name = model.declaration(id).name;
+            let message = format!("the function `{}` has no RETURN", model.text(name));
             self.warn(Code::MissingReturn, name.span, message, "end it with RETURN (value);");
         }
     }
@@ -168,7 +164,7 @@ impl Reader<'_, '_> {
             })
         }
         // The labels of an enclosing algorithm are in scope too.
-        if self.id >= self.resolved.globals {
+        if self.id >= self.model.globals {
             return;
         }
         let of_parameters = self.tree.parameters().flat_map(|it| &it.domain).flat_map(labels);
@@ -177,7 +173,7 @@ impl Reader<'_, '_> {
         for label in locals.flat_map(|it| &it.domain).chain(&block.result).flat_map(labels) {
             if !declared.contains(&label.symbol) {
                 let message =
-                    format!("no parameter has the type label `{}`", self.resolved.text(label));
+                    format!("no parameter has the type label `{}`", self.model.text(label));
                 let hint = "a label ties this type to that of a parameter; put it on one";
                 self.warn(Code::TypeLabel, label.span, message, hint);
             }

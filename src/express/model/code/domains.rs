@@ -23,10 +23,9 @@ impl Reader<'_, '_> {
         let Some(value) = self.fact(id).constant.number() else { return };
         for _ in 0..MOST {
             let Shape::Named(named) = self.types.shape(wanted) else { return };
-            let mut rules = self.resolved.declaration(named).where_rules.iter().take(MOST);
+            let mut rules = self.model.declaration(named).where_rules.iter().take(MOST);
             if let Some(rule) = rules.find(|it| self.outcome(named, it.code, value) == Some(0.0)) {
-                let message =
-                    format!("{value} breaks a rule of `{}`", self.resolved.name_of(named));
+                let message = format!("{value} breaks a rule of `{}`", self.model.name_of(named));
                 let problem = finding(Code::BadValue, self.span(id), message, "change the value");
                 return self.problems.push(problem.also(rule.span, "this rule"));
             }
@@ -36,13 +35,13 @@ impl Reader<'_, '_> {
 
     /// The value of a rule that only compares SELF with numbers: 1 for TRUE and 0 for FALSE.
     fn outcome(&self, owner: DeclarationId, rule: Formula, own: f64) -> Option<f64> {
-        let parts = self.resolved.declaration(owner).tree.parts(rule);
+        let parts = self.model.declaration(owner).tree.parts(rule);
         let mut values: Vec<f64> = Vec::new();
         for part in Some(parts).filter(|parts| parts.len() <= MOST)? {
             let of = |id: ExpressionId| values[(id - rule.first) as usize];
             values.push(match part.form {
                 Form::SelfValue => own,
-                Form::Literal(_, span) => self.resolved.sources.text(span).parse().ok()?,
+                Form::Literal(_, span) => self.model.sources.text(span).parse().ok()?,
                 Form::Unary(Token::Minus, operand) => -of(operand),
                 Form::Unary(Token::Not, operand) => 1.0 - of(operand),
                 Form::Binary(operator, left, right) => holds(operator, of(left), of(right))?.into(),

@@ -90,7 +90,7 @@ impl Reader<'_, '_> {
     }
 
     fn literal(&self, token: Token, span: Span) -> Fact {
-        let text = || self.resolved.sources.text(span);
+        let text = || self.model.sources.text(span);
         let (of_type, constant) = match token {
             Token::IntegerLiteral => (TypeId::INTEGER, text().parse().ok().map(Constant::Integer)),
             Token::RealLiteral => (TypeId::REAL, text().parse().ok().map(Constant::Real)),

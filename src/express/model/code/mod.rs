@@ -16,14 +16,13 @@ mod restrictions;
 mod statements;
 mod strings;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::{
-    AttributeId, DeclarationId, ItemId,
-    check::{Scoped, Valid},
-    types::{Renames, TypeId, Types},
+    AttributeId, DeclarationId, ItemId, Model,
+    types::{Renames, Shapes, TypeId, Types},
 };
 use crate::{
     diagnostic::Code,
@@ -32,6 +31,7 @@ use crate::{
         names::Symbol,
     },
     source::{Problem, Problems, Span},
+    system::threads::with_large_stack,
 };
 
 /// What a name stands for.
@@ -41,9 +41,12 @@ pub(crate) enum Meaning {
     #[default]
     Nothing,
     Schema(usize),
+    /// In a string: a schema that the context does not reach, and something that it declares.
+    OutsideSchema,
+    OutsideDeclaration,
     Declaration(DeclarationId),
     /// Several where that depends on the instance, the likeliest first.
-    Attributes(Rc<[AttributeId]>),
+    Attributes(Arc<[AttributeId]>),
     Item(ItemId),
     Variable(DeclarationId, VariableIndex),
 }
@@ -70,39 +73,70 @@ pub(crate) struct Fact {
     purpose: qualified_names::Purpose,
 }
 
+/// One name in code. A string may have a part of its name from a constant, and so from there.
+pub(crate) struct Mention {
+    pub span: Span,
+    pub meaning: Meaning,
+    pub is_quoted: bool,
+}
+
 /// What is known of the code of one declaration.
 #[derive(Default)]
 pub(crate) struct Facts {
     pub expressions: Vec<Fact>,
     pub variables: Vec<TypeId>,
     /// Each name that means something, in strings too, in order.
-    pub mentions: Vec<(Span, Meaning)>,
+    pub mentions: Vec<Mention>,
+    /// The left side of each assignment.
+    pub assigned: Vec<Span>,
     /// The type that a string names; or the attribute of a role, and the entity written in it.
     pub denotations: FxHashMap<ExpressionId, (Meaning, Option<DeclarationId>)>,
 }
 
-/// The code of valid schemas, with its names resolved and its types known.
-pub(crate) struct Typed<'a> {
-    pub types: Types<'a>,
+impl Facts {
+    pub fn mentions_in(&self, span: Span) -> &[Mention] {
+        let before = |offset| self.mentions.partition_point(|it| it.span.start < offset);
+        &self.mentions[before(span.start)..before(span.end)]
+    }
+}
+
+/// The code of sound schemas, with its names resolved and its types known.
+pub(crate) struct Typed {
+    pub shapes: Shapes,
     /// By declaration.
     pub facts: Vec<Facts>,
+    /// By its place, the type of each result, and each that a local declaration is written with.
+    pub written: FxHashMap<Span, TypeId>,
+    pub findings: Problems,
 }
 
-/// Only the findings.
-pub(crate) fn check(scoped: &Scoped, problems: &mut Problems) {
-    Reader::new(scoped, &Renames::default(), problems, false).read_all();
-}
+impl Model {
+    pub fn code(&self) -> &Typed {
+        self.code.get_or_init(|| with_large_stack(|| self.read_code(&Renames::default())))
+    }
 
-pub(crate) fn read<'a>(
-    scoped: &'a Scoped,
-    renames: &'a Renames,
-    problems: &mut Problems,
-) -> Typed<'a> {
-    Reader::new(scoped, renames, problems, true).read_all()
+    pub fn read_code(&self, renames: &Renames) -> Typed {
+        let (mut findings, mut written) = (Problems::default(), FxHashMap::default());
+        let (mut types, facts) = Reader::new(self, renames, &mut findings, true).read_all();
+        for id in self.ids() {
+            let result = self.declaration(id).block().and_then(|block| block.result.as_ref());
+            let attributes = self.attributes(id).map(|(_, attribute)| &attribute.domain);
+            let local = self.underlying(id).map(|it| it.written).into_iter().chain(attributes);
+            for one in local.filter(|_| id >= self.globals).chain(result) {
+                written.insert(one.span(), types.written(id, one));
+            }
+        }
+        Typed { shapes: types.into_shapes(), facts, written, findings }
+    }
+
+    /// Only the findings.
+    pub fn check_code(&self, problems: &mut Problems) {
+        Reader::new(self, &Renames::default(), problems, false).read_all();
+    }
 }
 
 struct Reader<'a, 'p> {
-    resolved: &'a Valid<'a>,
+    model: &'a Model,
     types: Types<'a>,
     problems: &'p mut Problems,
     keeps_facts: bool,
@@ -126,21 +160,20 @@ struct Reader<'a, 'p> {
 
 impl<'a, 'p> Reader<'a, 'p> {
     fn new(
-        scoped: &'a Scoped,
+        model: &'a Model,
         renames: &'a Renames,
         problems: &'p mut Problems,
         keeps_facts: bool,
     ) -> Self {
         static EMPTY: Tree =
             Tree { expressions: Vec::new(), lists: Vec::new(), variables: Vec::new() };
-        let resolved = scoped.valid();
         Self {
-            resolved,
-            types: Types::new(resolved, renames),
+            model,
+            types: Types::new(model, renames),
             problems,
             keeps_facts,
-            facts: resolved.declarations.iter().map(|_| Facts::default()).collect(),
-            bound: vec![Meaning::Nothing; resolved.names.len()],
+            facts: model.ids().map(|_| Facts::default()).collect(),
+            bound: vec![Meaning::Nothing; model.names.len()],
             hidden: Vec::new(),
             id: 0,
             tree: &EMPTY,
@@ -152,14 +185,15 @@ impl<'a, 'p> Reader<'a, 'p> {
         }
     }
 
-    fn read_all(mut self) -> Typed<'a> {
-        for id in 0..self.resolved.globals {
+    fn read_all(mut self) -> (Types<'a>, Vec<Facts>) {
+        self.model.local_faults.iter().for_each(|fault| self.problems.push(fault.clone()));
+        for id in 0..self.model.globals {
             self.outermost = id;
             self.declaration(id);
         }
         self.circular_values();
         self.interfaces();
-        Typed { types: self.types, facts: self.facts }
+        (self.types, self.facts)
     }
 
     fn fact(&self, id: ExpressionId) -> &Fact {
@@ -185,7 +219,7 @@ impl<'a, 'p> Reader<'a, 'p> {
 
     fn mention(&mut self, span: Span, meaning: Meaning) {
         if self.keeps_facts {
-            self.facts[self.id].mentions.push((span, meaning));
+            self.facts[self.id].mentions.push(Mention { span, meaning, is_quoted: false });
         }
     }
 

@@ -42,11 +42,11 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn lookup(&self, symbol: Symbol) -> Lookup {
-        self.types.lookup(self.resolved.scope_inside(self.id), symbol)
+        self.types.lookup(self.model.scope_inside(self.id), symbol)
     }
 
     pub(super) fn self_value(&mut self, span: Span) -> Fact {
-        let body = &self.resolved.declaration(self.id).body;
+        let body = &self.model.declaration(self.id).body;
         if body.is_named_type() {
             return Fact::of(TypeId::named(self.id));
         }
@@ -112,7 +112,7 @@ impl Reader<'_, '_> {
 
     /// Whether it is an enumeration, or a defined type on one.
     pub(super) fn is_enumeration(&mut self, id: DeclarationId) -> bool {
-        match &self.resolved.declaration(id).body {
+        match &self.model.declaration(id).body {
             Body::Constructed(constructed) => !constructed.is_select,
             Body::Alias(_) => self.types.values(TypeId::named(id)).sorts == Sorts::ITEM,
             _ => false,
@@ -120,7 +120,7 @@ impl Reader<'_, '_> {
     }
 
     fn is_value(&self, id: DeclarationId) -> bool {
-        let declaration = self.resolved.declaration(id);
+        let declaration = self.model.declaration(id);
         match declaration.body {
             Body::Constant(..) => true,
             Body::Algorithm { .. } => declaration.tree.parameters().next().is_none(),
@@ -130,20 +130,20 @@ impl Reader<'_, '_> {
 
     /// Whether the code is in a global rule that is FOR the entity.
     fn has_population(&self, entity: DeclarationId) -> bool {
-        let resolved = self.resolved;
-        let (scope, rule) = resolved.declarations[self.outermost];
+        let model = self.model;
+        let (scope, rule) = (model.scope_of(self.outermost), model.declaration(self.outermost));
         matches!(&rule.body, Body::GlobalRule { entities, .. }
-            if entities.iter().take(MOST_SEARCHED).any(|&name| resolved.find(scope, name) == Some(entity))
+            if entities.iter().take(MOST_SEARCHED).any(|&name| model.find(scope, name) == Some(entity))
                 || entities.len() > MOST_SEARCHED)
     }
 
     fn declared_value(&mut self, id: ExpressionId, name: Name, found: DeclarationId) -> Fact {
-        let (resolved, meaning) = (self.resolved, Meaning::Declaration(found));
-        let (body, text) = (&resolved.declaration(found).body, resolved.text(name));
+        let (model, meaning) = (self.model, Meaning::Declaration(found));
+        let (body, text) = (&model.declaration(found).body, model.text(name));
         let hint = match body {
             Body::Constant(domain, value) => {
                 let of_type = self.types.written(found, domain);
-                let constant = match resolved.fold(found, *value).integer() {
+                let constant = match model.fold(found, *value).integer() {
                     Some(integer) => Constant::Integer(integer),
                     None if of_type == TypeId::STRING => Constant::Text,
                     None => Constant::Varying,
@@ -155,7 +155,7 @@ impl Reader<'_, '_> {
                 return Fact::meaning(self.types.collection("set", TypeId::named(found)), meaning);
             }
             Body::Entity(_)
-                if matches!(resolved.declaration(self.outermost).body, Body::GlobalRule { .. }) =>
+                if matches!(model.declaration(self.outermost).body, Body::GlobalRule { .. }) =>
             {
                 format!("to mean all its instances, add `{text}` to the FOR list of this rule")
             }
@@ -170,18 +170,17 @@ impl Reader<'_, '_> {
     }
 
     fn bare_item(&mut self, name: Name) -> Fact {
-        let (resolved, all) = (self.resolved, self.types.items(name.symbol));
-        let scope = resolved.scope_inside(self.id);
+        let (model, all) = (self.model, self.types.items(name.symbol));
+        let scope = model.scope_inside(self.id);
         let is_named_here = |item: &ItemId| {
-            resolved.find(scope, resolved.declaration(item.enumeration).name)
-                == Some(item.enumeration)
+            model.find(scope, model.declaration(item.enumeration).name) == Some(item.enumeration)
         };
         let mut items: Vec<_> = all.iter().copied().filter(is_named_here).collect();
         let rival =
             items.iter().find(|it| !self.types.are_related(it.enumeration, items[0].enumeration));
         if let Some(rival) = rival {
-            let [one, other] = [items[0], *rival].map(|item| resolved.name_of(item.enumeration));
-            let text = resolved.text(name);
+            let [one, other] = [items[0], *rival].map(|item| model.name_of(item.enumeration));
+            let text = model.text(name);
             let message = format!("`{text}` is an item of both `{one}` and `{other}`");
             self.warn(
                 Code::AmbiguousItem,
@@ -220,13 +219,13 @@ impl Reader<'_, '_> {
         wanted: &str,
         is_wanted: fn(&Body) -> bool,
     ) -> Option<DeclarationId> {
-        let (resolved, lookup) = (self.resolved, self.lookup(name.symbol));
+        let (model, lookup) = (self.model, self.lookup(name.symbol));
         let noun = match lookup {
-            Lookup::Found(id) if is_wanted(&resolved.declaration(id).body) => {
+            Lookup::Found(id) if is_wanted(&model.declaration(id).body) => {
                 self.mention(name.span, Meaning::Declaration(id));
                 return Some(id);
             }
-            Lookup::Found(id) => resolved.declaration(id).body.noun(),
+            Lookup::Found(id) => model.declaration(id).body.noun(),
             _ if self.bound[name.symbol.index()] != Meaning::Nothing => "a variable",
             _ if self.types.own_attribute(self.id, name.symbol).is_some() => "an attribute",
             _ if !self.types.items(name.symbol).is_empty() => "an item of an enumeration",
@@ -235,13 +234,13 @@ impl Reader<'_, '_> {
                 return None;
             }
         };
-        let message = format!("`{}` is {noun}, but {wanted} is needed here", resolved.text(name));
+        let message = format!("`{}` is {noun}, but {wanted} is needed here", model.text(name));
         self.warn(Code::MisplacedName, name.span, message, format!("name {wanted} instead"));
         None
     }
 
     fn undefined(&mut self, name: Name, lookup: Lookup) -> Fact {
-        let (resolved, id, text) = (self.resolved, self.id, self.resolved.text(name));
+        let (model, id, text) = (self.model, self.id, self.model.text(name));
         let variables = || self.tree.variables.iter().take(MOST_SEARCHED).map(|it| it.name);
         if let Lookup::Ambiguous(..) = lookup {
             let message = format!("`{text}` is ambiguous: two interfaced schemas have it");
@@ -260,19 +259,17 @@ impl Reader<'_, '_> {
                 hint,
             );
             self.problems.push(problem.also(ended.span, "declared here"));
-        } else if lookup == Lookup::Undefined && !resolved.may_lack_attributes(id) {
+        } else if lookup == Lookup::Undefined && !model.may_lack_attributes(id) {
             let message =
-                format!("`{text}` is not defined in `{}` or its schema", resolved.name_of(id));
+                format!("`{text}` is not defined in `{}` or its schema", model.name_of(id));
             let problem =
                 finding(Code::DoubtfulName, name.span, message, "declare it, or interface it");
-            let near = variables().map(|variable| resolved.text(variable));
+            let near = variables().map(|variable| model.text(variable));
             self.problems.push_with_help(problem, || {
-                let enumerations =
-                    (0..resolved.declarations.len()).filter(|&it| resolved.is_enumeration(it));
-                let items =
-                    enumerations.flat_map(|it| resolved.listed(it)).map(|&it| resolved.text(it));
-                did_you_mean(text, near.chain(resolved.attribute_names(id)).chain(BUILT_IN))
-                    .or_else(|| resolved.help_for_undefined(resolved.scope_inside(id), name))
+                let enumerations = model.ids().filter(|&it| model.is_enumeration(it));
+                let items = enumerations.flat_map(|it| model.listed(it)).map(|&it| model.text(it));
+                did_you_mean(text, near.chain(model.attribute_names(id)).chain(BUILT_IN))
+                    .or_else(|| model.help_for_undefined(model.scope_inside(id), name))
                     .or_else(|| did_you_mean(text, items))
             });
         }

@@ -5,19 +5,25 @@ use crate::{
     diagnostic::did_you_mean,
     express::{
         model::{DeclarationId, Lookup},
-        syntax::ast::AttributeForm,
+        syntax::{ast::AttributeForm, names::Symbol},
     },
 };
 
 /// What a constant string is for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     /// It is taken for a name only if it begins with that of a schema.
     Any,
     Type,
     Role,
-    /// An operand of `+`, or a pattern.
+    /// It is compared with what an instance holds.
+    Data,
+    /// A piece of a longer constant.
     Fragment,
+    /// A pattern, or what is joined to something computed.
+    Stem,
+    /// The start of a role whose rest is computed.
+    StemOfRole,
 }
 
 /// What TYPEOF gives without a schema's name.
@@ -38,9 +44,9 @@ const UNQUALIFIED: [&str; 13] = [
 ];
 
 /// Why a string names nothing: how a message goes on, the hint, and where a near name may be.
-pub(super) struct Fault(pub String, pub String, pub Option<(usize, Near)>);
+pub(crate) struct Fault(pub String, pub String, pub Option<(usize, Near)>);
 
-pub(super) enum Near {
+pub(crate) enum Near {
     Types(usize),
     Attributes(DeclarationId),
 }
@@ -53,9 +59,9 @@ impl Reader<'_, '_> {
         purpose: Purpose,
         meanings: &mut Vec<Meaning>,
     ) -> Result<(), Fault> {
-        let resolved = self.resolved;
-        let own = resolved.schema_around(resolved.schema_of(self.id));
-        let own_name = || resolved.text(resolved.schemas[own].name).to_uppercase();
+        let model = self.model;
+        let own = model.schema_around(model.scope_of(self.id));
+        let own_name = || model.text(model.schemas[own].name).to_uppercase();
         let Some((prefix, rest)) = text.split_once('.') else {
             return match purpose {
                 Purpose::Type if !UNQUALIFIED.contains(&text) => {
@@ -76,10 +82,10 @@ impl Reader<'_, '_> {
         };
         let (name, attribute) =
             rest.split_once('.').map_or((rest, None), |(name, it)| (name, Some(it)));
-        let find = |schema, name| Some(self.types.lookup(schema, resolved.names.get(name)?));
+        let find = |schema, name| Some(self.types.lookup(schema, model.names.get(name)?));
         let renamed = Some(&self.types.renames.schemas).filter(|all| !all.is_empty());
         let former = renamed.and_then(|all| all.get(&prefix.to_ascii_lowercase()).copied());
-        let Some(schema) = former.or_else(|| resolved.schema_named(prefix)) else {
+        let Some(schema) = former.or_else(|| model.schema_named(prefix)) else {
             // Nothing is known of another schema, unless this is plainly a slip for the present one.
             let is_slip = purpose != Purpose::Any
                 && is_slip_for(prefix, &own_name())
@@ -94,22 +100,14 @@ impl Reader<'_, '_> {
             return if is_slip { Err(fault()) } else { Ok(()) };
         };
         meanings.push(Meaning::Schema(schema));
-        let is_name = |part: &str| {
-            !part.is_empty() && part.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_')
-        };
         if purpose == Purpose::Any && !(is_name(name) && attribute.is_none_or(is_name)) {
             return Ok(());
         }
-        let found = match find(schema, name) {
-            Some(Lookup::Found(id) | Lookup::Ambiguous(id, _)) => Some(id),
-            // A short form's strings are written for the long form that will hold it.
-            _ if resolved.schemas[schema].interfaces.is_empty() => None,
-            _ => resolved.names.get(name).and_then(|symbol| resolved.declared_anywhere(symbol)),
-        };
-        let Some(id) = found.filter(|&id| resolved.declaration(id).body.is_named_type()) else {
+        let Some(id) = model.names.get(name).and_then(|it| self.type_in_a_long_form(schema, it))
+        else {
             let fault = format!(
                 "`{}` has no entity or type `{name}`",
-                resolved.text(resolved.schemas[schema].name)
+                model.text(model.schemas[schema].name)
             );
             return Err(Fault(
                 fault,
@@ -130,15 +128,45 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
+    /// What the parts of `text` mean if its schema is none that the context reaches. Modules name
+    /// such schemas for the sake of a long form, where all have one name.
+    pub(super) fn resolve_outside(&self, text: &str, purpose: Purpose) -> Option<Vec<Meaning>> {
+        let (model, mut parts) = (self.model, text.split('.'));
+        let (prefix, name) = (parts.next()?, model.names.get(parts.next()?));
+        let declared = model.outside.get(&prefix.to_ascii_lowercase());
+        let is_sure = matches!(purpose, Purpose::Type | Purpose::Role | Purpose::StemOfRole);
+        (model.schemas.len() > 1 && is_name(prefix) && (declared.is_some() || is_sure))
+            .then_some(())?;
+        let mut meanings = vec![Meaning::OutsideSchema];
+        if declared.zip(name).is_some_and(|(declared, name)| declared.contains(&name)) {
+            meanings.push(Meaning::OutsideDeclaration);
+        } else if let Some(id) =
+            name.and_then(|it| self.type_in_a_long_form(model.schema_of(self.id), it))
+        {
+            meanings.push(Meaning::Declaration(id));
+            parts.next().map(|attribute| self.resolve_role(id, attribute, &mut meanings));
+        }
+        Some(meanings)
+    }
+
+    /// A short form's strings are written for the long form that will hold it.
+    fn type_in_a_long_form(&self, schema: usize, symbol: Symbol) -> Option<DeclarationId> {
+        let found = match self.types.lookup(schema, symbol) {
+            Lookup::Found(id) | Lookup::Ambiguous(id, _) => Some(id),
+            _ if self.model.schemas[schema].interfaces.is_empty() => None,
+            _ => self.model.declared_anywhere(symbol),
+        };
+        found.filter(|&id| self.model.body(id).is_named_type())
+    }
+
     fn resolve_role(
         &self,
         entity: DeclarationId,
         name: &str,
         meanings: &mut Vec<Meaning>,
     ) -> Result<(), Fault> {
-        let (resolved, owner) = (self.resolved, self.resolved.name_of(entity));
-        let Some(found) =
-            resolved.names.get(name).and_then(|it| self.types.own_attribute(entity, it))
+        let (model, owner) = (self.model, self.model.name_of(entity));
+        let Some(found) = model.names.get(name).and_then(|it| self.types.own_attribute(entity, it))
         else {
             let hint = "nothing is ever used in it; name an explicit attribute".into();
             return Err(Fault(
@@ -148,7 +176,7 @@ impl Reader<'_, '_> {
             ));
         };
         meanings.push(Meaning::Attributes([found].into()));
-        match resolved.attribute(found).form {
+        match model.attribute(found).form {
             AttributeForm::Inverse { .. } => {
                 let hint = "name the explicit attribute that it is FOR".into();
                 Err(Fault(format!("`{name}` is an inverse attribute"), hint, None))
@@ -161,6 +189,10 @@ impl Reader<'_, '_> {
         let form = if purpose == Purpose::Role { "SCHEMA.ENTITY.ATTRIBUTE" } else { "SCHEMA.TYPE" };
         Fault("it has the wrong number of parts".into(), format!("the form is '{form}'"), None)
     }
+}
+
+pub(super) fn is_name(part: &str) -> bool {
+    !part.is_empty() && part.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_')
 }
 
 /// Names that differ in a digit are editions, and short ones are alike by chance.

@@ -30,27 +30,26 @@ impl Reader<'_, '_> {
     }
 
     fn item(&mut self, enumeration: DeclarationId, name: Name) -> Option<Fact> {
-        let (resolved, values) = (self.resolved, self.types.values(TypeId::named(enumeration)));
+        let (model, values) = (self.model, self.types.values(TypeId::named(enumeration)));
         let item = values.enumerations.iter().find_map(|&it| self.types.item(it, name.symbol));
         if item.is_none() {
-            let text = resolved.text(name);
-            let message = format!("`{}` has no item `{text}`", resolved.name_of(enumeration));
+            let text = model.text(name);
+            let message = format!("`{}` has no item `{text}`", model.name_of(enumeration));
             let problem =
                 finding(Code::NoSuchItem, name.span, message, "add it to the enumeration");
-            let items = values.enumerations.iter().flat_map(|&it| resolved.listed(it));
-            self.problems
-                .push_with_help(problem, || one_of(text, items.map(|&it| resolved.text(it))));
+            let items = values.enumerations.iter().flat_map(|&it| model.listed(it));
+            self.problems.push_with_help(problem, || one_of(text, items.map(|&it| model.text(it))));
         }
         Some(Fact::meaning(TypeId::named(enumeration), Meaning::Item(item?)))
     }
 
     /// The attribute that a value of `subject` can have.
     pub(super) fn attribute(&mut self, subject: TypeId, name: Name) -> Option<Fact> {
-        let (resolved, found) = (self.resolved, self.types.attribute(subject, name.symbol)?);
+        let (model, found) = (self.model, self.types.attribute(subject, name.symbol)?);
         let mut of_type = found.of_type;
         if let Some(rival) = found.rival {
-            let [one, other] = [found.candidates[0], rival].map(|it| resolved.name_of(it.entity));
-            let (text, entity) = (resolved.text(name), self.types.describe(subject));
+            let [one, other] = [found.candidates[0], rival].map(|it| model.name_of(it.entity));
+            let (text, entity) = (model.text(name), self.types.describe(subject));
             let message = format!("`{entity}` inherits `{text}` from both `{one}` and `{other}`");
             let hint = format!("say which, as in \\{one}.{text}");
             self.warn(Code::AmbiguousAttribute, name.span, message, hint);
@@ -63,23 +62,20 @@ impl Reader<'_, '_> {
     fn attribute_of_group(&mut self, entity: DeclarationId, name: Name) -> Option<Fact> {
         match self.types.own_attribute(entity, name.symbol) {
             Some(_) => self.attribute(TypeId::named(entity), name),
-            None if self.resolved.may_lack_attributes(entity) => None,
+            None if self.model.may_lack_attributes(entity) => None,
             None => self.no_attribute(TypeId::named(entity), name),
         }
     }
 
     fn no_attribute(&mut self, subject: TypeId, name: Name) -> Option<Fact> {
-        let (resolved, values) = (self.resolved, self.types.values(subject));
-        let (text, shown) = (resolved.text(name), self.types.describe(subject));
+        let (model, values) = (self.model, self.types.values(subject));
+        let (text, shown) = (model.text(name), self.types.describe(subject));
         let namesakes = self.types.namesakes(name.symbol);
         let problem = match namesakes
             .iter()
             .take(32)
             .find(|it| {
-                values
-                    .entities
-                    .first()
-                    .is_some_and(|&entity| resolved.is_subtype(it.entity, entity))
+                values.entities.first().is_some_and(|&entity| model.is_subtype(it.entity, entity))
             })
             .or(namesakes.first())
         {
@@ -96,7 +92,7 @@ impl Reader<'_, '_> {
                 let hint = match values.sorts {
                     Sorts::AGGREGATE => "pick one element first, with an index or a QUERY".into(),
                     sorts if !sorts.meets(Sorts::ENTITY) => "only an entity has attributes".into(),
-                    _ => format!("`{}` has one", resolved.name_of(other.entity)),
+                    _ => format!("`{}` has one", model.name_of(other.entity)),
                 };
                 finding(
                     Code::NoSuchAttribute,
@@ -108,9 +104,9 @@ impl Reader<'_, '_> {
         };
         let is_unheard_of = namesakes.is_empty();
         self.problems.push_with_help(problem, || {
-            let own = values.entities.iter().flat_map(|&entity| resolved.attribute_names(entity));
-            let all = (0..resolved.declarations.len()).flat_map(|it| resolved.attributes(it));
-            let all = all.map(|(_, attribute)| resolved.text(attribute.name));
+            let own = values.entities.iter().flat_map(|&entity| model.attribute_names(entity));
+            let all = model.ids().flat_map(|it| model.attributes(it));
+            let all = all.map(|(_, attribute)| model.text(attribute.name));
             did_you_mean(text, own).or_else(|| is_unheard_of.then(|| did_you_mean(text, all))?)
         });
         None
@@ -121,8 +117,7 @@ impl Reader<'_, '_> {
             self.declaration_named(name, "an entity", |body| matches!(body, Body::Entity(_)));
         let Some(entity) = found else { return Fact::of(TypeId::ANY) };
         if !self.types.overlap(self.type_of(subject), TypeId::named(entity)) {
-            let message =
-                format!("no {} is also `{}`", self.shown(subject), self.resolved.text(name));
+            let message = format!("no {} is also `{}`", self.shown(subject), self.model.text(name));
             let hint = match self.types.values(self.type_of(subject)).sorts {
                 Sorts::AGGREGATE => "pick one element first, with an index or a QUERY",
                 _ => "the result is always `?`; name a supertype or a subtype",

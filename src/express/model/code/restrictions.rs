@@ -8,10 +8,10 @@ use crate::{
     diagnostic::Code,
     express::{
         model::{
-            AttributeId, DeclarationId,
+            AttributeId,
             types::{Sorts, TypeId},
         },
-        syntax::ast::{AttributeForm, Body, Constructed, Entity, Name, SupertypeTerm},
+        syntax::ast::{Body, Constructed, Entity, Name, SupertypeTerm},
     },
 };
 
@@ -21,7 +21,7 @@ const DEEPEST: usize = 32;
 impl Reader<'_, '_> {
     pub(super) fn restrictions(&mut self) {
         self.reserved_names();
-        match &self.resolved.declaration(self.id).body {
+        match &self.model.declaration(self.id).body {
             Body::Entity(entity) => self.entity(entity),
             Body::Constructed(constructed) => self.extension(constructed),
             Body::GlobalRule { entities, .. } => {
@@ -36,11 +36,11 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn interfaces(&mut self) {
-        let resolved = self.resolved;
-        for (index, schema) in resolved.schemas.iter().enumerate() {
+        let model = self.model;
+        for (index, schema) in model.schemas.iter().enumerate() {
             for interface in &schema.interfaces {
-                if resolved.foreign(interface) == index {
-                    let message = format!("`{}` interfaces itself", resolved.text(schema.name));
+                if model.foreign(interface) == index {
+                    let message = format!("`{}` interfaces itself", model.text(schema.name));
                     self.warn(
                         Code::BadMember,
                         interface.schema.span,
@@ -49,15 +49,15 @@ impl Reader<'_, '_> {
                     );
                 }
                 for item in interface.items.iter().filter(|_| !interface.is_use) {
-                    let body = resolved
-                        .interfaced(interface, item)
-                        .map(|id| &resolved.declaration(id).body);
+                    let body = model
+                        .exported(model.foreign(interface), item.name.symbol)
+                        .map(|id| &model.declaration(id).body);
                     if let Some(body @ (Body::GlobalRule { .. } | Body::SubtypeConstraint(_))) =
                         body
                     {
                         let message = format!(
                             "`{}` is {}, and cannot be interfaced",
-                            resolved.text(item.name),
+                            model.text(item.name),
                             body.noun()
                         );
                         self.warn(
@@ -73,19 +73,16 @@ impl Reader<'_, '_> {
     }
 
     fn reserved_names(&mut self) {
-        let (resolved, id) = (self.resolved, self.id);
-        let attributes = resolved
-            .attributes(id)
-            .filter(|(_, it)| it.redeclares.is_none())
-            .map(|(_, it)| it.name);
-        let items = resolved.listed(id).iter().filter(|_| resolved.is_enumeration(id)).copied();
+        let (model, id) = (self.model, self.id);
+        let attributes =
+            model.attributes(id).filter(|(_, it)| it.redeclares.is_none()).map(|(_, it)| it.name);
+        let items = model.listed(id).iter().filter(|_| model.is_enumeration(id)).copied();
         let variables = self.tree.variables.iter().map(|variable| variable.name);
-        for name in attributes.chain(items).chain(variables).chain([resolved.declaration(id).name])
-        {
+        for name in attributes.chain(items).chain(variables).chain([model.declaration(id).name]) {
             if name.symbol.built_in().is_some() {
                 let message = format!(
                     "`{}` is reserved, as the name of something built in",
-                    resolved.text(name)
+                    model.text(name)
                 );
                 self.warn(
                     Code::ReservedName,
@@ -98,7 +95,7 @@ impl Reader<'_, '_> {
     }
 
     fn repeated(&mut self, name: Name, first: Name, place: &str) {
-        let message = format!("`{}` is in {place} already", self.resolved.text(name));
+        let message = format!("`{}` is in {place} already", self.model.text(name));
         let problem = finding(Code::BadMember, name.span, message, "remove or rename one");
         self.problems.push(problem.also(first.span, "the first is here"));
     }
@@ -123,22 +120,22 @@ impl Reader<'_, '_> {
     }
 
     fn entity(&mut self, entity: &Entity) {
-        let (resolved, id) = (self.resolved, self.id);
+        let (model, id) = (self.model, self.id);
         entity.supertype_expression.iter().for_each(|term| self.oneof(term));
         if entity.supertypes.len() > 1
             && let Some(pair) = self.types.contradiction(id)
-            && resolved.supertypes(id).iter().all(|&it| self.types.contradiction(it).is_none())
+            && model.supertypes(id).iter().all(|&it| self.types.contradiction(it).is_none())
         {
-            let [own, one, other] = [id, pair[0], pair[1]].map(|it| resolved.name_of(it));
+            let [own, one, other] = [id, pair[0], pair[1]].map(|it| model.name_of(it));
             let message =
                 format!("`{own}` can have no instance: a ONEOF keeps `{one}` and `{other}` apart");
             let hint = "drop one of the supertypes, or take it out of the ONEOF";
-            self.warn(Code::ImpossibleEntity, resolved.declaration(id).name.span, message, hint);
+            self.warn(Code::ImpossibleEntity, model.declaration(id).name.span, message, hint);
         }
         let mut redeclared = FxHashMap::default();
-        for (attribute_id, attribute) in resolved.attributes(id) {
+        for (attribute_id, attribute) in model.attributes(id) {
             if let (Some(old), Some(reference)) =
-                (resolved.redeclared(attribute_id), attribute.redeclares)
+                (model.redeclared(attribute_id), attribute.redeclares)
             {
                 if let Some(first) = redeclared.insert(old, reference.attribute) {
                     self.repeated(reference.attribute, first, "the redeclarations of this entity");
@@ -146,26 +143,20 @@ impl Reader<'_, '_> {
                 self.redeclaration(attribute_id, old, reference.attribute);
                 self.new_name(attribute.name, reference.attribute);
             }
-            if let AttributeForm::Inverse { inverts } = attribute.form {
-                let owner = inverts.entity.or(attribute.domain.named_base());
-                let owner = owner.and_then(|name| resolved.find(resolved.schema_of(id), name));
-                let inverted =
-                    owner.and_then(|it| resolved.find_attribute(it, inverts.attribute.symbol));
-                inverted.into_iter().for_each(|inverted| self.inverse(attribute.name, inverted));
-            }
+            model.inverted(attribute_id).inspect(|&it| self.inverse(attribute.name, it));
         }
         for rule in &entity.unique_rules {
             let bare = rule.members.iter().filter(|member| member.entity.is_none());
             self.listed_once(bare.map(|member| member.attribute), "this UNIQUE rule");
             for name in rule.members.iter().filter_map(|member| member.entity) {
-                if resolved
-                    .find(resolved.schema_of(id), name)
-                    .is_some_and(|it| it != id && !resolved.is_subtype(id, it))
+                if model
+                    .find(model.scope_of(id), name)
+                    .is_some_and(|it| it != id && !model.is_subtype(id, it))
                 {
                     let message = format!(
                         "`{}` is not a supertype of `{}`",
-                        resolved.text(name),
-                        resolved.name_of(id)
+                        model.text(name),
+                        model.name_of(id)
                     );
                     self.warn(
                         Code::ImpossibleGroup,
@@ -176,22 +167,20 @@ impl Reader<'_, '_> {
                 }
             }
         }
-        let rules = resolved.declaration(id).where_rules.iter().map(|rule| rule.label);
+        let rules = model.declaration(id).where_rules.iter().map(|rule| rule.label);
         for label in rules.chain(entity.unique_rules.iter().map(|rule| rule.label)).flatten() {
-            if let Some(own) =
-                resolved.find_attribute(id, label.symbol).filter(|it| it.entity == id)
-            {
-                self.repeated(label, resolved.attribute(own).name, "the scope of this entity");
+            if let Some(own) = model.find_attribute(id, label.symbol).filter(|it| it.entity == id) {
+                self.repeated(label, model.attribute(own).name, "the scope of this entity");
             }
         }
     }
 
     /// The name after RENAMED must be free in the supertypes.
     fn new_name(&mut self, name: Name, old: Name) {
-        let resolved = self.resolved;
-        let mut parents = resolved.supertypes(self.id).iter().filter(|_| name.symbol != old.symbol);
-        if let Some(inherited) = parents.find_map(|&it| resolved.find_attribute(it, name.symbol)) {
-            self.repeated(name, resolved.attribute(inherited).name, "a supertype");
+        let model = self.model;
+        let mut parents = model.supertypes(self.id).iter().filter(|_| name.symbol != old.symbol);
+        if let Some(inherited) = parents.find_map(|&it| model.find_attribute(it, name.symbol)) {
+            self.repeated(name, model.attribute(inherited).name, "a supertype");
         }
     }
 
@@ -211,7 +200,7 @@ impl Reader<'_, '_> {
             }
             (narrow, wide) = (inner.base, outer.base);
         }
-        let written = [new, old].map(|it| &self.resolved.attribute(it).domain);
+        let written = [new, old].map(|it| &self.model.attribute(it).domain);
         let fault = fault
             .or_else(|| self.types.loosening(written, [new.entity, old.entity]).map(String::from))
             .or_else(|| {
@@ -222,32 +211,29 @@ impl Reader<'_, '_> {
                     self.types.describe(wide)
                 ))
             });
-        if let Some(fault) = fault.filter(|_| !self.resolved.misfits.contains(&name.span)) {
-            let message = format!("this redeclaration of `{}` {fault}", self.resolved.text(name));
+        if let Some(fault) = fault.filter(|_| !self.model.misfits.contains(&name.span)) {
+            let message = format!("this redeclaration of `{}` {fault}", self.model.text(name));
             let problem = finding(
                 Code::WideRedeclaration,
                 name.span,
                 message,
                 "a redeclaration may only narrow the type",
             );
-            self.problems
-                .push(problem.also(self.resolved.attribute(old).name.span, "declared here"));
+            self.problems.push(problem.also(self.model.attribute(old).name.span, "declared here"));
         }
     }
 
     fn inverse(&mut self, name: Name, inverted: AttributeId) {
-        let (resolved, held) = (self.resolved, self.types.domain(inverted));
-        if self.types.can_hold(held, TypeId::named(self.id))
-            || resolved.misfits.contains(&name.span)
-        {
+        let (model, held) = (self.model, self.types.domain(inverted));
+        if self.types.can_hold(held, TypeId::named(self.id)) || model.misfits.contains(&name.span) {
             return;
         }
-        let other = resolved.attribute(inverted).name;
+        let other = model.attribute(inverted).name;
         let message = format!(
             "`{}` holds `{}`, which is never `{}`",
-            resolved.text(other),
+            model.text(other),
             self.types.describe(held),
-            resolved.name_of(self.id)
+            model.name_of(self.id)
         );
         let problem = finding(
             Code::ImpossibleInverse,
@@ -259,22 +245,19 @@ impl Reader<'_, '_> {
     }
 
     fn extension(&mut self, constructed: &Constructed) {
-        let resolved = self.resolved;
-        let parts = |id: DeclarationId| match &resolved.declaration(id).body {
-            Body::Constructed(constructed) => Some(constructed),
-            _ => None,
-        };
-        let bases: Vec<_> = resolved.bases(self.id).collect();
+        let model = self.model;
+        let bases: Vec<_> = model.bases(self.id).collect();
         let chain = bases.iter().copied().chain([self.id]);
-        let wants_entities = chain.filter_map(parts).any(|it| it.generic_entity);
+        let wants_entities =
+            chain.filter_map(|it| model.constructed(it)).any(|it| it.generic_entity);
         for &name in &constructed.items {
             if wants_entities
-                && let Some(member) = resolved.find(resolved.schema_of(self.id), name)
+                && let Some(member) = model.find(model.scope_of(self.id), name)
                 && !self.types.can_be(TypeId::named(member), Sorts::ENTITY)
             {
                 let message = format!(
                     "`{}` is no entity, but the select is GENERIC_ENTITY",
-                    resolved.text(name)
+                    model.text(name)
                 );
                 self.warn(
                     Code::BadMember,
@@ -289,7 +272,7 @@ impl Reader<'_, '_> {
             if let Some(first) = inherited.next() {
                 self.repeated(
                     name,
-                    resolved.listed(first.enumeration)[first.index],
+                    model.listed(first.enumeration)[first.index],
                     "the enumeration that this extends",
                 );
             }

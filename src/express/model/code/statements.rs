@@ -35,7 +35,10 @@ impl Reader<'_, '_> {
         let outer = self.hidden.len();
         match action {
             Action::Nothing => {}
-            Action::Assign { target, value } => self.assignment(*target, *value),
+            Action::Assign { target, value } => {
+                self.facts[self.id].assigned.push(target.span);
+                self.assignment(*target, *value)
+            }
             Action::Call(call) => {
                 (call.first..call.root).for_each(|id| self.part(id));
                 if let Form::Call(name, arguments) = self.tree.at(call.root).form {
@@ -51,7 +54,7 @@ impl Reader<'_, '_> {
                 {
                     let message = format!(
                         "an ALIAS is for a variable, but this is {}",
-                        self.resolved.declaration(id).body.noun()
+                        self.model.declaration(id).body.noun()
                     );
                     self.warn(
                         Code::MisplacedName,
@@ -91,7 +94,7 @@ impl Reader<'_, '_> {
         self.formula(target);
         self.formula(value);
         if self.assignable(target.root) {
-            let text = self.resolved.sources.text(target.span);
+            let text = self.model.sources.text(target.span);
             self.fit(value.root, self.type_of(target.root), Code::AssignmentType, &|| {
                 format!("`{text}`")
             });
@@ -103,12 +106,9 @@ impl Reader<'_, '_> {
 
     /// Whether it is a variable or a parameter, or a part of one, that may change.
     pub(super) fn assignable(&mut self, target: ExpressionId) -> bool {
-        let (resolved, mut id) = (self.resolved, target);
+        let (model, mut id) = (self.model, target);
         let is_computed = |it: &_| {
-            !matches!(
-                resolved.attribute(resolved.original(*it)).form,
-                AttributeForm::Explicit { .. }
-            )
+            !matches!(model.attribute(model.original(*it)).form, AttributeForm::Explicit { .. })
         };
         let noun = loop {
             match (self.tree.at(id).form, &self.fact(id).meaning) {
@@ -121,7 +121,7 @@ impl Reader<'_, '_> {
                     id = subject
                 }
                 (Form::Name(_), &Meaning::Variable(owner, index)) => {
-                    match resolved.declaration(owner).tree.variables[index as usize].role {
+                    match model.declaration(owner).tree.variables[index as usize].role {
                         Role::Counter => break "the counter of a REPEAT",
                         _ => return true,
                     }
@@ -130,7 +130,7 @@ impl Reader<'_, '_> {
                     return false;
                 }
                 (Form::Name(_), &Meaning::Declaration(it)) => {
-                    match &resolved.declaration(it).body {
+                    match &model.declaration(it).body {
                         body @ (Body::Constant(..) | Body::Algorithm { .. }) => break body.noun(),
                         // It has been reported as no value.
                         _ if self.type_of(id) == TypeId::ANY => return false,
@@ -156,16 +156,14 @@ impl Reader<'_, '_> {
         for branch in branches {
             for &label in &branch.labels {
                 self.parts(label);
-                self.expect_names(label.root, self.type_of(selector.root));
+                self.note_comparison(label.root, selector.root);
                 self.finish(label);
                 self.comparable(label.root, label.root, self.type_of(selector.root));
                 let fact = self.fact(label.root);
                 let known = match (self.tree.at(label.root).form, fact.constant, &fact.meaning) {
                     (_, Constant::Integer(integer), _) => Label::Integer(integer),
                     (.., &Meaning::Item(item)) => Label::Item(item),
-                    (Form::Literal(_, span), ..) => {
-                        Label::Literal(self.resolved.sources.text(span))
-                    }
+                    (Form::Literal(_, span), ..) => Label::Literal(self.model.sources.text(span)),
                     _ => continue,
                 };
                 let first = *seen.entry(known).or_insert(label.span);
@@ -222,8 +220,7 @@ impl Reader<'_, '_> {
     }
 
     fn result(&mut self, span: Span, value: Option<Formula>) {
-        let (declaration, name) =
-            (self.resolved.declaration(self.id), self.resolved.name_of(self.id));
+        let (declaration, name) = (self.model.declaration(self.id), self.model.name_of(self.id));
         self.has_returned = true;
         value.into_iter().for_each(|value| self.formula(value));
         let (message, hint) = match (declaration.block().and_then(|it| it.result.as_ref()), value) {

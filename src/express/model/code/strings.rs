@@ -2,8 +2,8 @@
 //! its rule always true or always false.
 
 use super::{
-    Constant, Meaning, Reader, finding,
-    qualified_names::{Fault, Near, Purpose},
+    Constant, Meaning, Mention, Reader, finding,
+    qualified_names::{Fault, Near, Purpose, is_name},
 };
 use crate::{
     diagnostic::{Code, did_you_mean},
@@ -43,20 +43,26 @@ impl Reader<'_, '_> {
                 && is_text
                 && self.types.only_collection(self.type_of(other)).is_none();
             if joins || (operator == Token::Like && is_text) {
-                self.fact_mut(id).purpose = Purpose::Fragment;
+                let is_whole = joins && self.fact(other).constant == Constant::Text;
+                self.fact_mut(id).purpose =
+                    if is_whole { Purpose::Fragment } else { Purpose::Stem };
             } else if operator != Token::Plus
                 && (is_text || matches!(self.tree.at(id).form, Form::Initializer(_)))
             {
-                self.expect_names(id, self.type_of(other));
+                self.note_comparison(id, other);
             }
         }
     }
 
-    /// Marks the strings in `id` as names, if it meets what comes from TYPEOF or ROLESOF.
-    pub(super) fn expect_names(&mut self, id: ExpressionId, met: TypeId) {
+    /// The strings in `id` are names if `other` comes from TYPEOF or ROLESOF, and data if it is stored.
+    pub(super) fn note_comparison(&mut self, id: ExpressionId, other: ExpressionId) {
+        let is_stored = matches!(self.fact(other).meaning, Meaning::Attributes(_))
+            || matches!(self.tree.at(other).form, Form::SelfValue);
+        let met = self.type_of(other);
         let purpose = match self.types.only_collection(met).map_or(met, |it| it.base) {
             TypeId::TYPE_NAME => Purpose::Type,
             TypeId::ROLE_NAME => Purpose::Role,
+            _ if is_stored => Purpose::Data,
             _ => return,
         };
         match self.tree.at(id).form {
@@ -88,27 +94,26 @@ impl Reader<'_, '_> {
     }
 
     fn text_of(&self, id: ExpressionId) -> Option<Text> {
-        let (resolved, mut text, mut pending) =
-            (self.resolved, Text::default(), vec![(self.id, id)]);
+        let (model, mut text, mut pending) = (self.model, Text::default(), vec![(self.id, id)]);
         for _ in 0..LONGEST / 8 {
             let Some((owner, id)) = pending.pop() else { return Some(text) };
-            match resolved.declaration(owner).tree.at(id).form {
+            match model.declaration(owner).tree.at(id).form {
                 Form::Literal(Token::StringLiteral | Token::EncodedStringLiteral, span) => {
                     (text.value.len() + ((span.end - span.start) as usize) < LONGEST)
                         .then_some(())?;
                     text.literals.push((text.value.len(), span));
-                    text.value += &string_value(resolved.sources.text(span));
+                    text.value += &string_value(model.sources.text(span));
                 }
                 Form::Binary(Token::Plus, left, right) => {
                     pending.extend([(owner, right), (owner, left)])
                 }
                 Form::Name(name) => {
                     let Lookup::Found(constant) =
-                        self.types.lookup(resolved.scope_inside(owner), name.symbol)
+                        self.types.lookup(model.scope_inside(owner), name.symbol)
                     else {
                         return None;
                     };
-                    let Body::Constant(_, value) = resolved.declaration(constant).body else {
+                    let Body::Constant(_, value) = model.declaration(constant).body else {
                         return None;
                     };
                     pending.push((constant, value.root));
@@ -155,7 +160,7 @@ impl Reader<'_, '_> {
             && !self.types.overlap(self.type_of(value), TypeId::named(named))
         {
             let message =
-                format!("no {} is also `{}`", self.shown(value), self.resolved.name_of(named));
+                format!("no {} is also `{}`", self.shown(value), self.model.name_of(named));
             self.warn(
                 Code::ImpossibleType,
                 self.span(name),
@@ -165,24 +170,62 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Marks the start of a role that is put together with `+`.
+    pub(super) fn note_role(&mut self, mut id: ExpressionId) {
+        let mut purpose = Purpose::Role;
+        while let Form::Binary(Token::Plus, left, _) = self.tree.at(id).form
+            && self.fact(id).constant != Constant::Text
+        {
+            (id, purpose) = (left, Purpose::StemOfRole);
+        }
+        self.fact_mut(id).purpose = purpose;
+    }
+
+    /// Whether a string is a name, of whose parts `known` mean something, and not data that merely
+    /// begins like one. TYPEOF gives capitals, but a role may be written in any case.
+    fn is_meant_as_name(text: &str, purpose: Purpose, known: usize) -> bool {
+        let (parts, is_upper) = (text.split('.').count(), !text.contains(char::is_lowercase));
+        match purpose {
+            Purpose::Type | Purpose::Role | Purpose::StemOfRole => true,
+            Purpose::Stem => is_upper && !text.contains(' '),
+            Purpose::Data => is_upper && known == parts,
+            _ if is_upper => parts <= 3 && text.split_terminator('.').all(is_name),
+            _ => known == 3,
+        }
+    }
+
     pub(super) fn string(&mut self, id: ExpressionId) {
-        let purpose = self.fact(id).purpose;
-        let Some(text) = (purpose != Purpose::Fragment).then(|| self.text_of(id)).flatten() else {
-            return;
-        };
-        let (resolved, parts, mut meanings) =
-            (self.resolved, text.value.split('.').count(), Vec::new());
-        let outcome = self.resolve_string(&text.value, purpose, &mut meanings);
+        let written_for = self.fact(id).purpose;
+        let is_stem = matches!(written_for, Purpose::Stem | Purpose::StemOfRole);
+        let is_wanted = written_for != Purpose::Fragment && (self.keeps_facts || !is_stem);
+        let Some(text) = is_wanted.then(|| self.text_of(id)).flatten() else { return };
+        let (model, parts, mut meanings) = (self.model, text.value.split('.').count(), Vec::new());
+        let is_sure = matches!(written_for, Purpose::Type | Purpose::Role);
+        let purpose = if is_sure { written_for } else { Purpose::Any };
+        // The last part of a stem may go on.
+        let whole_parts = text.value.rsplit_once('.').filter(|_| is_stem && parts > 2);
+        let outcome =
+            self.resolve_string(whole_parts.map_or(&text.value, |it| it.0), purpose, &mut meanings);
         if self.keeps_facts {
             let denoted = match (&meanings[..], parts) {
+                _ if is_stem => None,
                 ([_, named], 2) => Some((named.clone(), None)),
                 ([_, Meaning::Declaration(entity), role], 3) => Some((role.clone(), Some(*entity))),
                 _ => None,
             };
             self.facts[self.id].denotations.extend(denoted.map(|denoted| (id, denoted)));
-            self.mention_parts(&text, meanings);
+            if meanings.is_empty() {
+                meanings = self.resolve_outside(&text.value, written_for).unwrap_or_default();
+            }
+            meanings.truncate(parts - usize::from(is_stem));
+            if Self::is_meant_as_name(&text.value, written_for, meanings.len()) {
+                self.mention_parts(&text, meanings);
+            }
         }
         let Err(Fault(fault, hint, near)) = outcome else { return };
+        if is_stem || (!is_sure && text.value.contains(char::is_lowercase)) {
+            return;
+        }
         let is_role = purpose == Purpose::Role || (purpose == Purpose::Any && parts == 3);
         let (code, noun) =
             if is_role { (Code::RoleString, "role") } else { (Code::TypeString, "type") };
@@ -191,21 +234,22 @@ impl Reader<'_, '_> {
             let (part, near) = near?;
             let name = text.value.split('.').nth(part)?;
             match near {
-                Near::Types(schema) => did_you_mean(name, resolved.types_in_scope(schema)),
-                Near::Attributes(entity) => did_you_mean(name, resolved.attribute_names(entity)),
+                Near::Types(schema) => did_you_mean(name, model.types_in_scope(schema)),
+                Near::Attributes(entity) => did_you_mean(name, model.attribute_names(entity)),
             }
         });
     }
 
     /// A part may run over several literals, as in `'S.LONG_' + 'NAME'`.
     fn mention_parts(&mut self, text: &Text, meanings: Vec<Meaning>) {
-        let (sources, mut start) = (self.resolved.sources, 0);
+        let (sources, mut start) = (&self.model.sources, 0);
         let place = |at: usize| {
             let (first, literal) =
                 text.literals[text.literals.partition_point(|it| it.0 <= at) - 1];
             literal.start + 1 + (at - first) as u32
         };
-        for (part, meaning) in text.value.split('.').zip(meanings) {
+        for (part, meaning) in text.value.split('.').zip(meanings).take_while(|it| !it.0.is_empty())
+        {
             let span = Span { start: place(start), end: place(start + part.len() - 1) + 1 };
             start += part.len() + 1;
             let written = || {
@@ -215,7 +259,7 @@ impl Reader<'_, '_> {
                     .filter(|&it| !matches!(it, '\'' | '+') && !it.is_whitespace())
             };
             if span.start < span.end && written().eq(part.chars()) {
-                self.mention(span, meaning);
+                self.facts[self.id].mentions.push(Mention { span, meaning, is_quoted: true });
             }
         }
     }

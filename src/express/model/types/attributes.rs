@@ -1,19 +1,19 @@
 //! What a name after a dot can mean: an attribute of some instance, or an item of an enumeration.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::{Renames, Shape, Sorts, TypeId, Types, values::any_pair};
 use crate::express::{
-    model::{AttributeId, DeclarationId, ItemId, Resolved},
-    syntax::{ast::Body, names::Symbol},
+    model::{AttributeId, DeclarationId, ItemId, Model},
+    syntax::names::Symbol,
 };
 
 /// The attributes that a name can mean, the likeliest first, and the type of its value.
 #[derive(Clone)]
 pub(crate) struct Found {
-    pub candidates: Rc<[AttributeId]>,
+    pub candidates: Arc<[AttributeId]>,
     pub of_type: TypeId,
     /// A second attribute of the name, which the entity inherits too.
     pub rival: Option<AttributeId>,
@@ -23,31 +23,26 @@ pub(crate) struct Found {
 const MOST_NAMESAKES: usize = 1024;
 
 #[derive(Default)]
-pub(super) struct Attributes {
+pub(crate) struct Attributes {
     by_name: FxHashMap<Symbol, Vec<AttributeId>>,
     items: FxHashMap<Symbol, Vec<ItemId>>,
     found: FxHashMap<(TypeId, Symbol), Option<Found>>,
 }
 
 impl Attributes {
-    pub fn new(resolved: &Resolved, renames: &Renames) -> Self {
+    pub fn new(model: &Model, renames: &Renames) -> Self {
         let mut all = Self::default();
         for (&symbol, items) in &renames.items {
             all.items.insert(symbol, items.clone());
         }
-        for (id, (_, declaration)) in resolved.declarations.iter().enumerate() {
-            for (attribute_id, attribute) in resolved.attributes(id) {
+        for id in model.ids() {
+            for (attribute_id, attribute) in model.attributes(id) {
                 all.by_name.entry(attribute.name.symbol).or_default().push(attribute_id);
             }
-            if let Body::Constructed(enumeration) = &declaration.body
-                && !enumeration.is_select
+            for (index, item) in
+                model.listed(id).iter().enumerate().filter(|_| model.is_enumeration(id))
             {
-                for (index, item) in enumeration.items.iter().enumerate() {
-                    all.items
-                        .entry(item.symbol)
-                        .or_default()
-                        .push(ItemId { enumeration: id, index });
-                }
+                all.items.entry(item.symbol).or_default().push(ItemId { enumeration: id, index });
             }
         }
         for (&symbol, attributes) in &renames.attributes {
@@ -101,7 +96,7 @@ impl Types<'_> {
     /// Those that the entities of `subject` and their subtypes have; failing that, those that an
     /// instance can get by being of another entity too. Empty if that cannot be known.
     fn candidates(&mut self, subject: TypeId, symbol: Symbol) -> Option<Vec<AttributeId>> {
-        let (resolved, values) = (self.resolved, self.values(subject));
+        let (model, values) = (self.model, self.values(subject));
         let (mut found, mut lacking) = (Vec::new(), Vec::new());
         for &entity in &values.entities {
             match self.own_attribute(entity, symbol) {
@@ -128,25 +123,25 @@ impl Types<'_> {
         let mut seen = rustc_hash::FxHashSet::default();
         found.retain(|&it| seen.insert(it));
         // A redeclaration says nothing new beside what it redeclares.
-        found.retain(|&it| resolved.original(it) == it || !seen.contains(&resolved.original(it)));
-        let is_unsure = lacking.iter().any(|&entity| resolved.may_lack_attributes(entity));
+        found.retain(|&it| model.original(it) == it || !seen.contains(&model.original(it)));
+        let is_unsure = lacking.iter().any(|&entity| model.may_lack_attributes(entity));
         (!found.is_empty() || is_unsure).then_some(found)
     }
 
     /// Another attribute of its name that `entity` inherits beside `found`.
     fn rival(&mut self, entity: DeclarationId, found: AttributeId) -> Option<AttributeId> {
-        let resolved = self.resolved;
-        let symbol = resolved.attribute(found).name.symbol;
+        let model = self.model;
+        let symbol = model.attribute(found).name.symbol;
         if found.entity == entity || self.namesakes(symbol).len() < 2 {
             return None;
         }
         let lineage = self.lineage(entity);
         lineage.entities.contains(&found.entity).then_some(())?;
-        let forks = lineage.entities.iter().filter(|&&it| resolved.supertypes(it).len() > 1);
-        let parents = forks.flat_map(|&it| resolved.supertypes(it)).take(MOST_NAMESAKES);
-        parents.filter_map(|&parent| resolved.find_attribute(parent, symbol)).find(|&other| {
-            resolved.original(other) != resolved.original(found)
-                && !resolved.is_subtype(found.entity, other.entity)
+        let forks = lineage.entities.iter().filter(|&&it| model.supertypes(it).len() > 1);
+        let parents = forks.flat_map(|&it| model.supertypes(it)).take(MOST_NAMESAKES);
+        parents.filter_map(|&parent| model.find_attribute(parent, symbol)).find(|&other| {
+            model.original(other) != model.original(found)
+                && !model.is_subtype(found.entity, other.entity)
         })
     }
 }

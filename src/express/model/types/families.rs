@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::{TypeId, Types, values::any_pair};
 use crate::express::{
-    model::{DeclarationId, Resolved},
-    syntax::ast::{Body, SupertypeTerm},
+    model::{DeclarationId, Model},
+    syntax::ast::SupertypeTerm,
 };
 
 /// A ONEOF, by its place, and the position of an operand in it.
@@ -20,7 +20,7 @@ type Choice = (u32, usize);
 /// An entity with more supertypes than this is taken to combine with any of its family.
 const MOST_ANCESTORS: usize = 256;
 
-pub(super) struct Families {
+pub(crate) struct Families {
     /// By declaration, one number for all that SUBTYPE OF or BASED_ON connects.
     family: Vec<usize>,
     choices: FxHashMap<DeclarationId, Vec<Choice>>,
@@ -28,7 +28,7 @@ pub(super) struct Families {
 }
 
 #[derive(Default)]
-pub(super) struct Lineage {
+pub(crate) struct Lineage {
     /// The entity, and then its supertypes at any distance.
     pub entities: Vec<DeclarationId>,
     /// The choices of all those, sorted, each with the entity that it names.
@@ -36,41 +36,34 @@ pub(super) struct Lineage {
 }
 
 impl Families {
-    pub fn new(resolved: &Resolved) -> Self {
-        let count = resolved.declarations.len();
+    pub fn new(model: &Model) -> Self {
+        let count = model.count();
         let (mut sets, mut choices) = (UnionFind::new(count), FxHashMap::default());
-        for (id, &(scope, declaration)) in resolved.declarations.iter().enumerate() {
-            resolved.supertypes(id).iter().for_each(|&parent| _ = sets.union(id, parent));
-            let expression = match &declaration.body {
-                Body::Entity(entity) => &entity.supertype_expression,
-                Body::SubtypeConstraint(constraint) => &constraint.expression,
-                Body::Constructed(constructed) => {
-                    let base = constructed.based_on.and_then(|name| resolved.find(scope, name));
-                    base.into_iter().for_each(|base| _ = sets.union(id, base));
-                    continue;
-                }
-                _ => continue,
-            };
-            expression.iter().for_each(|term| note_choices(resolved, scope, term, &mut choices));
+        for id in model.ids() {
+            let above = model.supertypes(id).iter().copied().chain(model.based_on(id));
+            above.for_each(|parent| _ = sets.union(id, parent));
+            if let Some(term) = model.supertype_expression(id) {
+                note_choices(model, model.scope_of(id), term, &mut choices);
+            }
         }
         Self { family: sets.into_labeling(), choices, lineages: vec![None; count] }
     }
 }
 
 fn note_choices(
-    resolved: &Resolved,
+    model: &Model,
     scope: usize,
     term: &SupertypeTerm,
     choices: &mut FxHashMap<DeclarationId, Vec<Choice>>,
 ) {
     let SupertypeTerm::Operation { operator, operands, span } = term else { return };
-    operands.iter().for_each(|operand| note_choices(resolved, scope, operand, choices));
+    operands.iter().for_each(|operand| note_choices(model, scope, operand, choices));
     if *operator != "oneof" {
         return;
     }
     let mut named = Vec::new();
     for (position, operand) in operands.iter().enumerate() {
-        let found = operand.entities().into_iter().filter_map(|name| resolved.find(scope, name));
+        let found = operand.entities().into_iter().filter_map(|name| model.find(scope, name));
         named.extend(found.map(|entity| (entity, position)));
     }
     named.sort_unstable();
@@ -84,12 +77,12 @@ fn note_choices(
 
 impl Types<'_> {
     pub(super) fn lineage(&mut self, entity: DeclarationId) -> Rc<Lineage> {
-        let (resolved, Families { choices, lineages, .. }) = (self.resolved, &mut self.families);
+        let (model, Families { choices, lineages, .. }) = (self.model, &mut self.families);
         let gather = || {
             let (mut lineage, mut next) = (Lineage::default(), 0);
             lineage.entities.push(entity);
             while let Some(&one) = lineage.entities.get(next).filter(|_| next < MOST_ANCESTORS) {
-                for parent in resolved.supertypes(one).iter().take(MOST_ANCESTORS) {
+                for parent in model.supertypes(one).iter().take(MOST_ANCESTORS) {
                     if lineage.entities.len() < MOST_ANCESTORS && !lineage.entities.contains(parent)
                     {
                         lineage.entities.push(*parent);
@@ -113,7 +106,7 @@ impl Types<'_> {
     /// Whether one instance can be of both entities.
     pub fn can_coexist(&mut self, one: DeclarationId, other: DeclarationId) -> bool {
         if !self.are_related(one, other) {
-            return [one, other].iter().any(|&it| self.resolved.may_lack_attributes(it));
+            return [one, other].iter().any(|&it| self.model.may_lack_attributes(it));
         }
         let (left, right) = (self.lineage(one), self.lineage(other));
         let is_apart = |&((oneof, position), _): &(Choice, _)| {

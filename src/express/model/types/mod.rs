@@ -9,11 +9,11 @@ mod narrowing;
 mod renames;
 mod values;
 
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 use rustc_hash::FxHashMap;
 
-use super::{AttributeId, DeclarationId, Folded, Lookup, Resolved};
+use super::{AttributeId, DeclarationId, Folded, Lookup, Model};
 use crate::express::syntax::{
     ast::{Body, Type},
     names::Symbol,
@@ -75,9 +75,9 @@ pub(crate) enum Shape {
     Labelled(TypeId, Symbol),
     Collection(Collection),
     /// Any one of these.
-    Union(Rc<[TypeId]>),
+    Union(Arc<[TypeId]>),
     /// An instance of all these entities, made with `||`.
-    Complex(Rc<[TypeId]>),
+    Complex(Arc<[TypeId]>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -89,14 +89,28 @@ pub(crate) struct Collection {
     pub upper: Option<i64>,
 }
 
+/// What each [`TypeId`] stands for: the built-in types, the named ones, and then those made.
+pub(crate) struct Shapes {
+    named: usize,
+    made: Vec<Shape>,
+}
+
+impl Shapes {
+    pub fn get(&self, id: TypeId) -> Shape {
+        let Some(named) = (id.0 as usize).checked_sub(BUILT_IN.len()) else {
+            return Shape::BuiltIn(BUILT_IN[id.0 as usize]);
+        };
+        named.checked_sub(self.named).map_or(Shape::Named(named), |made| self.made[made].clone())
+    }
+}
+
 /// Past this many members, a union says too little to be worth its time.
 const WIDEST_UNION: usize = 32;
 
 pub(crate) struct Types<'a> {
-    pub resolved: &'a Resolved<'a>,
+    pub model: &'a Model,
     pub renames: &'a Renames,
-    /// Those after the built-in and the named ones.
-    shapes: Vec<Shape>,
+    shapes: Shapes,
     ids: FxHashMap<Shape, TypeId>,
     values: Vec<Option<Rc<Values>>>,
     overlaps: FxHashMap<(TypeId, TypeId, bool), bool>,
@@ -106,32 +120,33 @@ pub(crate) struct Types<'a> {
 }
 
 impl<'a> Types<'a> {
-    pub fn new(resolved: &'a Resolved<'a>, renames: &'a Renames) -> Self {
+    pub fn new(model: &'a Model, renames: &'a Renames) -> Self {
         Self {
-            resolved,
+            model,
             renames,
-            shapes: Vec::new(),
+            shapes: Shapes { named: model.count(), made: Vec::new() },
             ids: FxHashMap::default(),
             values: Vec::new(),
             overlaps: FxHashMap::default(),
             domains: FxHashMap::default(),
-            families: families::Families::new(resolved),
-            attributes: attributes::Attributes::new(resolved, renames),
+            families: families::Families::new(model),
+            attributes: attributes::Attributes::new(model, renames),
         }
     }
 
     pub fn shape(&self, id: TypeId) -> Shape {
-        let Some(named) = (id.0 as usize).checked_sub(BUILT_IN.len()) else {
-            return Shape::BuiltIn(BUILT_IN[id.0 as usize]);
-        };
-        let made = named.checked_sub(self.resolved.declarations.len());
-        made.map_or(Shape::Named(named), |made| self.shapes[made].clone())
+        self.shapes.get(id)
+    }
+
+    /// What outlasts the reading of code.
+    pub fn into_shapes(self) -> Shapes {
+        self.shapes
     }
 
     pub fn intern(&mut self, shape: Shape) -> TypeId {
         *self.ids.entry(shape).or_insert_with_key(|shape| {
-            self.shapes.push(shape.clone());
-            TypeId::named(self.resolved.declarations.len() + self.shapes.len() - 1)
+            self.shapes.made.push(shape.clone());
+            TypeId::named(self.shapes.named + self.shapes.made.len() - 1)
         })
     }
 
@@ -169,7 +184,7 @@ impl<'a> Types<'a> {
         for one in [left, right] {
             match self.shape(one) {
                 Shape::Complex(inner) if inner.len() < WIDEST_UNION => members.extend(&*inner),
-                Shape::Named(id) if self.resolved.entity(id).is_some() => members.push(one),
+                Shape::Named(id) if self.model.entity(id).is_some() => members.push(one),
                 _ => return TypeId::ANY_ENTITY,
             }
         }
@@ -178,8 +193,8 @@ impl<'a> Types<'a> {
 
     /// What `written`, in the declaration `within`, stands for.
     pub fn written(&mut self, within: DeclarationId, written: &Type) -> TypeId {
-        let resolved = self.resolved;
-        let is_code = within >= resolved.globals || resolved.declaration(within).block().is_some();
+        let model = self.model;
+        let is_code = within >= model.globals || model.declaration(within).block().is_some();
         match written {
             Type::Simple { keyword, .. } | Type::Generic { keyword, label: None, .. } => {
                 TypeId::built_in(keyword)
@@ -189,11 +204,11 @@ impl<'a> Types<'a> {
             }
             Type::Named(name) => {
                 let found = match is_code {
-                    true => self.lookup(resolved.scope_inside(within), name.symbol),
-                    false => resolved.lookup(resolved.schema_of(within), name.symbol),
+                    true => self.lookup(model.scope_inside(within), name.symbol),
+                    false => model.lookup(model.scope_of(within), name.symbol),
                 };
                 match found {
-                    Lookup::Found(id) if resolved.declaration(id).body.is_named_type() => {
+                    Lookup::Found(id) if model.declaration(id).body.is_named_type() => {
                         TypeId::named(id)
                     }
                     _ => TypeId::ANY,
@@ -202,8 +217,8 @@ impl<'a> Types<'a> {
             Type::Aggregate(aggregate) => {
                 // In an algorithm, a variable may hide a constant.
                 let fold = |bound| match is_code {
-                    true => resolved.plain(within, bound).and_then(Folded::integer),
-                    false => resolved.fold(within, bound).integer(),
+                    true => model.plain(within, bound).and_then(Folded::integer),
+                    false => model.fold(within, bound).integer(),
                 };
                 let [lower, upper] = aggregate.bounds.map_or([None; 2], |bounds| bounds.map(fold));
                 let (keyword, base) = (aggregate.keyword, self.written(within, &aggregate.base));
@@ -216,14 +231,14 @@ impl<'a> Types<'a> {
         if let Some(&known) = self.domains.get(&attribute) {
             return known;
         }
-        let domain = self.written(attribute.entity, &self.resolved.attribute(attribute).domain);
+        let domain = self.written(attribute.entity, &self.model.attribute(attribute).domain);
         self.domains.insert(attribute, domain);
         domain
     }
 
     /// The type after the `=` of a TYPE that is neither a select nor an enumeration.
     pub fn underlying(&mut self, id: DeclarationId) -> Option<TypeId> {
-        match &self.resolved.declaration(id).body {
+        match &self.model.declaration(id).body {
             Body::Alias(underlying) => Some(self.written(id, underlying)),
             _ => None,
         }
@@ -243,7 +258,7 @@ impl<'a> Types<'a> {
         match self.shape(id) {
             _ if id == TypeId::INDETERMINATE => "?".into(),
             Shape::BuiltIn(keyword) => keyword.to_uppercase(),
-            Shape::Named(id) => self.resolved.name_of(id).into(),
+            Shape::Named(id) => self.model.name_of(id).into(),
             Shape::Labelled(general, _) => self.describe(general),
             Shape::Collection(Collection { keyword, base, .. }) => {
                 format!("{} OF {}", keyword.to_uppercase(), self.describe_within(base, levels))

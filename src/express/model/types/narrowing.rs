@@ -2,12 +2,9 @@
 
 use super::{Shape, Sorts, TypeId, Types};
 use crate::express::{
-    model::{DeclarationId, Folded},
-    syntax::ast::{Body, Type},
+    model::{DeclarationId, Essence, Folded},
+    syntax::ast::Type,
 };
-
-/// Defined types may be in a cycle.
-const MOST_STEPS: usize = 32;
 
 impl Types<'_> {
     /// An entity or an enumeration that `narrow` allows and `wide` does not; or `narrow` itself, if
@@ -31,11 +28,11 @@ impl Types<'_> {
         [new, old]: [&Type; 2],
         within: [DeclarationId; 2],
     ) -> Option<&'static str> {
-        let resolved = self.resolved;
+        let model = self.model;
         new.levels().zip(old.levels()).find_map(|levels| match levels {
             (Type::Aggregate(new), Type::Aggregate(old)) if new.keyword == old.keyword => {
                 let upper = |bounds: Option<[_; 2]>, within| {
-                    bounds.map_or(Folded::Indeterminate, |it| resolved.fold(within, it[1]))
+                    bounds.map_or(Folded::Indeterminate, |it| model.fold(within, it[1]))
                 };
                 let uppers = [upper(new.bounds, within[0]), upper(old.bounds, within[1])];
                 match uppers {
@@ -49,9 +46,8 @@ impl Types<'_> {
                 Type::Simple { keyword: "string" | "binary", width: new, .. },
                 Type::Simple { width: Some(old), .. },
             ) => {
-                let old = resolved.fold(within[1], *old).integer()?;
-                let new =
-                    new.map_or(Some(i64::MAX), |new| resolved.fold(within[0], new).integer())?;
+                let old = model.fold(within[1], *old).integer()?;
+                let new = new.map_or(Some(i64::MAX), |new| model.fold(within[0], new).integer())?;
                 (new > old).then_some("has a greater width")
             }
             _ => None,
@@ -62,20 +58,13 @@ impl Types<'_> {
         let Type::Simple { keyword: "string" | "binary", width, fixed, .. } = *written else {
             return None;
         };
-        Some((self.resolved.fold(within, width?).integer()?, fixed))
+        Some((self.model.fold(within, width?).integer()?, fixed))
     }
 
     /// The width of a defined type on STRING, and whether that is FIXED.
-    pub fn width(&mut self, mut id: TypeId) -> Option<(i64, bool)> {
-        for _ in 0..MOST_STEPS {
-            let Shape::Named(named) = self.shape(id) else { return None };
-            if let Body::Alias(written @ Type::Simple { .. }) =
-                &self.resolved.declaration(named).body
-            {
-                return self.written_width(named, written);
-            }
-            id = self.underlying(named)?;
-        }
-        None
+    pub fn width(&self, id: TypeId) -> Option<(i64, bool)> {
+        let Shape::Named(named) = self.shape(id) else { return None };
+        let Essence::Unnamed(domain) = self.model.essence(named) else { return None };
+        self.written_width(domain.within, domain.written)
     }
 }

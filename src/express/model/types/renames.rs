@@ -21,29 +21,28 @@ pub(crate) struct Renames {
 impl Types<'_> {
     /// The declaration that code in `scope` means by a name.
     pub fn lookup(&self, scope: usize, symbol: Symbol) -> Lookup {
-        let (resolved, present) = (self.resolved, self.resolved.lookup(scope, symbol));
+        let (model, present) = (self.model, self.model.lookup(scope, symbol));
         let Some(renamed) = self.renames.declarations.get(&symbol) else { return present };
         let is_in_scope = |id: &&DeclarationId| {
-            let name = resolved.declaration(**id).name;
-            resolved.find(resolved.schema_around(scope), name) == Some(**id)
+            let name = model.declaration(**id).name;
+            model.find(model.schema_around(scope), name) == Some(**id)
         };
         match present {
-            Lookup::Found(local) if local >= resolved.globals => present,
+            Lookup::Found(local) if local >= model.globals => present,
             _ => renamed.iter().find(is_in_scope).map_or(present, |&id| Lookup::Found(id)),
         }
     }
 
     /// The attribute that `entity` declares or inherits, and that code means by a name.
     pub fn own_attribute(&self, entity: DeclarationId, symbol: Symbol) -> Option<AttributeId> {
-        let (resolved, present) = (self.resolved, self.resolved.find_attribute(entity, symbol));
+        let (model, present) = (self.model, self.model.find_attribute(entity, symbol));
         let Some(renamed) = self.renames.attributes.get(&symbol) else { return present };
-        let is_had =
-            |it: &&AttributeId| it.entity == entity || resolved.is_subtype(entity, it.entity);
+        let is_had = |it: &&AttributeId| it.entity == entity || model.is_subtype(entity, it.entity);
         // A redeclaration may have kept the former name.
         let kept = present.filter(|it| !self.renames.renamed_attributes.contains(it));
         let former = renamed.iter().find(is_had).copied();
         match (kept, former) {
-            (Some(kept), Some(former)) if resolved.is_subtype(kept.entity, former.entity) => {
+            (Some(kept), Some(former)) if model.is_subtype(kept.entity, former.entity) => {
                 Some(kept)
             }
             _ => former.or(present),

@@ -77,7 +77,7 @@ impl Types<'_> {
     }
 
     fn gather(&mut self, id: TypeId) -> Values {
-        let (resolved, mut values) = (self.resolved, Values::default());
+        let (model, mut values) = (self.model, Values::default());
         // The flag is off for the base of an extension, whose other extensions do not count.
         let (mut pending, mut seen, mut steps) = (vec![(id, true)], FxHashSet::default(), 0);
         while let Some((next, may_grow)) = pending.pop() {
@@ -110,17 +110,16 @@ impl Types<'_> {
                     values.collections.push(collection);
                     sort = Sorts::AGGREGATE;
                 }
-                Shape::Named(id) => match &resolved.declaration(id).body {
+                Shape::Named(id) => match &model.declaration(id).body {
                     Body::Entity(_) => {
                         values.entities.push(id);
                         sort = Sorts::ENTITY;
                     }
                     Body::Constructed(select) if select.is_select => {
-                        let find = |name| resolved.find(resolved.schema_of(id), name);
+                        let find = |name| model.find(model.scope_of(id), name);
                         let member = |&name| (find(name).map_or(TypeId::ANY, TypeId::named), true);
                         pending.extend(select.items.iter().take(MOST_STEPS).map(member));
-                        let base = select.based_on.and_then(find);
-                        pending.extend(base.map(|base| (TypeId::named(base), false)));
+                        pending.extend(model.based_on(id).map(|base| (TypeId::named(base), false)));
                         // A schema that is not here may extend it.
                         if select.extensible && may_grow {
                             let added =

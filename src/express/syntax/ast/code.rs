@@ -34,33 +34,10 @@ impl Tree {
         &self.expressions[formula.first as usize..=formula.root as usize]
     }
 
-    /// The places of its string literals, in order.
-    pub fn strings(&self) -> Vec<Span> {
-        let literal = |part: &Expression| match part.form {
-            Form::Literal(Token::StringLiteral, span) => Some(span),
-            _ => None,
-        };
-        self.expressions.iter().filter_map(literal).collect()
-    }
-
-    /// The names that follow no dot and no backslash.
-    pub fn names_alone(&self) -> impl Iterator<Item = Name> {
-        self.expressions.iter().filter_map(|part| match part.form {
-            Form::Name(name) | Form::Call(name, _) => Some(name),
-            _ => None,
-        })
-    }
-
     pub fn parameters(&self) -> impl Iterator<Item = &Variable> {
         let head = self.variables.iter().take_while(|variable| variable.role != Role::Local);
         head.filter(|variable| variable.is_parameter())
     }
-}
-
-/// Whether `span` starts inside one of [`Tree::strings`].
-pub(crate) fn is_quoted(strings: &[Span], span: Span) -> bool {
-    let before = &strings[..strings.partition_point(|string| string.start < span.start)];
-    before.last().is_some_and(|string| span.start < string.end)
 }
 
 /// An expression that is no part of another.

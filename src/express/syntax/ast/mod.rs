@@ -21,8 +21,10 @@ pub(crate) struct Schema {
     pub declarations: Vec<Declaration>,
     /// All that are in the schema or belong with it, in order, with their markers.
     pub remarks: Vec<Span>,
-    /// Whether recovery from a syntax error may have skipped declarations.
+    /// Whether declarations may be missing: after a syntax error, or as another copy differs.
     pub has_gaps: bool,
+    /// Whether it came from an -I folder.
+    pub is_included: bool,
 }
 
 pub(crate) struct Interface {
@@ -33,6 +35,7 @@ pub(crate) struct Interface {
     pub span: Span,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct InterfacedItem {
     pub name: Name,
     pub alias: Option<Name>,
@@ -147,6 +150,17 @@ impl SupertypeTerm {
             }
         }
     }
+
+    /// The outermost ANDs in it.
+    pub fn conjunctions(&self) -> Vec<&Self> {
+        match self {
+            SupertypeTerm::Entity(_) => Vec::new(),
+            SupertypeTerm::Operation { operator: "and", .. } => vec![self],
+            SupertypeTerm::Operation { operands, .. } => {
+                operands.iter().flat_map(Self::conjunctions).collect()
+            }
+        }
+    }
 }
 
 pub(crate) struct SubtypeConstraint {
@@ -212,6 +226,15 @@ impl Type {
             Type::Named(name) => name.span,
             Type::Simple { span, .. } | Type::Generic { span, .. } => *span,
             Type::Aggregate(aggregate) => aggregate.span,
+        }
+    }
+
+    /// In lower case. A named type has none.
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Type::Named(_) => "",
+            Type::Simple { keyword, .. } | Type::Generic { keyword, .. } => keyword,
+            Type::Aggregate(aggregate) => aggregate.keyword,
         }
     }
 

@@ -20,7 +20,7 @@ use crate::{
 const PART_BYTES: usize = 1 << 16;
 
 /// Who holds the lock of a part is parsing it.
-pub(super) struct Ahead(Vec<(Range<usize>, Mutex<State>)>);
+pub(crate) struct Ahead(Vec<(Range<usize>, Mutex<State>)>);
 
 #[derive(Default)]
 enum State {

@@ -8,7 +8,7 @@ mod expression;
 mod schema;
 mod types;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use logos::{Lexer, Logos};
 
@@ -33,25 +33,23 @@ const DEEPEST_TYPE: usize = 64;
 pub(crate) fn parse(
     text: &str,
     base: u32,
-    names: &mut Names,
+    names: &Mutex<Names>,
+    cores: usize,
     problems: &mut Problems,
 ) -> Vec<Schema> {
-    let shared = Mutex::new(std::mem::take(names));
     let ahead = Ahead::new(text);
-    let schemas = std::thread::scope(|scope| {
-        for _ in (0..ahead.helpers()).take_while(|helper| helper + 1 < threads::cores()) {
+    std::thread::scope(|scope| {
+        for _ in (0..ahead.helpers()).take_while(|helper| helper + 1 < cores) {
             // If a thread cannot start, this one does its share.
             _ = threads::spawn(scope, || {
-                Parser::new(text, base, &shared).work_ahead(&ahead);
+                Parser::new(text, base, names).work_ahead(&ahead);
             });
         }
-        let mut parser = Parser::new(text, base, &shared);
+        let mut parser = Parser::new(text, base, names);
         let schemas = parser.file(&ahead);
         problems.append(parser.problems);
         schemas
-    });
-    *names = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
-    schemas
+    })
 }
 
 /// The error has been reported; the caller recovers or gives up.

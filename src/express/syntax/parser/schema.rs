@@ -85,7 +85,16 @@ impl Parser<'_> {
         let own = self.remarks.iter().position(on_later_line).unwrap_or(self.remarks.len());
         let remarks = self.remarks.drain(..own).collect();
         let has_gaps = self.has_gaps;
-        Ok(Schema { name, span, version, interfaces, declarations, remarks, has_gaps })
+        Ok(Schema {
+            name,
+            span,
+            version,
+            interfaces,
+            declarations,
+            remarks,
+            has_gaps,
+            is_included: false,
+        })
     }
 
     fn interface(&mut self) -> Parsed<Interface> {

@@ -5,10 +5,10 @@ use crate::{
     source::{Problem, Span, xml::Element},
 };
 
-pub(super) type Written<T = ()> = Result<T, Problem>;
+pub(crate) type Written<T = ()> = Result<T, Problem>;
 
 #[derive(Default)]
-pub(super) struct Translation {
+pub(crate) struct Translation {
     pub text: String,
     pub origins: Vec<(usize, Span)>,
 }

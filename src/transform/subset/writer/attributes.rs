@@ -1,119 +1,144 @@
-//! Attributes for the first edition, which has neither RENAMED nor generic types in an entity.
+//! Attributes for the first edition, which has neither RENAMED (annex G.5.6) nor generic types in an
+//! entity (G.5.5).
 
 use rustc_hash::FxHashMap;
 
 use super::Writer;
-use crate::graph::NodeId;
+use crate::{
+    express::{
+        model::{AttributeId, DeclarationId, Domain, Folded, breadth_first},
+        syntax::ast::{AttributeForm, Type},
+    },
+    graph::{NodeId, express as ex},
+    transform::subset::naming::before_renaming,
+};
 
 impl Writer<'_> {
+    fn attribute_name(&self, attribute: AttributeId) -> &str {
+        self.model.text(self.model.attribute(attribute).name)
+    }
+
+    /// Two types have one spelling in the new schema only if they are the same.
+    fn spelling(&self, attribute: AttributeId) -> String {
+        self.model.domain(attribute).spelling_by(&|it| self.naming.of(it).to_owned())
+    }
+
+    /// Whether it is a redeclaration that changes nothing but the name.
+    pub(super) fn only_renames(&self, new: AttributeId) -> bool {
+        let (model, Some(old)) = (self.model, self.model.redeclared(new)) else { return false };
+        let [is, was] = [new, old].map(|it| model.attribute(it));
+        is.name.symbol != was.name.symbol
+            && matches!((is.form, was.form), (AttributeForm::Explicit { optional }, AttributeForm::Explicit { optional: before }) if optional == before)
+            && !model.domain(new).is_generic()
+            && self.spelling(new) == self.spelling(old)
+    }
+
     /// Whatever names a redeclaration that is dropped will name the attribute above it.
-    pub(super) fn bypass_renamings(&mut self, entity: NodeId) {
-        let source = self.source;
-        for &attribute in source.many(entity, "attributes") {
-            let mut upwards =
-                std::iter::successors(Some(attribute), |&it| source.one(it, "redeclares"));
-            if let Some(copy) = upwards.find_map(|it| self.copies.get(&it)).copied()
-                && source.only_renames(attribute)
-            {
-                self.copies.insert(attribute, copy);
-            }
-        }
+    pub(super) fn bypass_renaming(&mut self, attribute: AttributeId) {
+        let mut upwards = std::iter::successors(Some(attribute), |&it| self.model.redeclared(it));
+        let above = upwards.find_map(|it| self.copies.get(&self.nodes.attribute(it))).copied();
+        let above = above.filter(|_| self.only_renames(attribute));
+        self.copies.extend(above.map(|copy| (self.nodes.attribute(attribute), copy)));
     }
 
     /// The new name goes to a derived attribute.
-    pub(super) fn undo_renaming(&mut self, attribute: NodeId, entity: NodeId) -> Option<()> {
-        let source = self.source;
-        let (original, name) = (source.before_renaming(attribute)?, source.name(attribute));
-        self.builder.set(*self.copies.get(&attribute)?, "name", source.name(original));
-        if !source.name(source.one(attribute, "redeclares")?).eq_ignore_ascii_case(name) {
-            let owner = self.naming.of(source.one(original, "entity")?);
-            let derived = self.add_new("DerivedAttribute");
-            self.builder.set(derived, "name", name);
-            self.builder.set(derived, "entity", entity);
-            self.builder.set(derived, "code", &*format!("SELF\\{owner}.{}", source.name(original)));
-            self.builder.set(derived, "domain", self.domain_of(attribute));
-            self.successors.insert(attribute, derived);
+    pub(super) fn undo_renaming(&mut self, attribute: AttributeId) -> Option<()> {
+        let (model, node) = (self.model, self.nodes.attribute(attribute));
+        let original = before_renaming(model, attribute)?;
+        let [old, name] = [original, attribute].map(|it| model.text(model.attribute(it).name));
+        self.builder.set(*self.copies.get(&node)?, ex::NAME, old);
+        if !self.attribute_name(model.redeclared(attribute)?).eq_ignore_ascii_case(name) {
+            let code = format!("SELF\\{}.{old}", self.naming.of(original.entity));
+            let derived = self.add_new(ex::DerivedAttribute);
+            self.builder.set(derived, ex::NAME, name);
+            self.builder.set(derived, ex::ENTITY, self.copy_of(attribute.entity));
+            self.builder.set(derived, ex::CODE, &*code);
+            self.builder.set(derived, ex::DOMAIN, self.domain_of(node));
+            self.successors.insert(node, derived);
         }
         Some(())
     }
 
     /// A UNIQUE rule names a renamed attribute as it was at first, which another one may be called too.
-    pub(super) fn qualifier_after_renaming(&self, member: NodeId) -> Option<NodeId> {
-        let source = self.source;
-        source.is(member, "UniqueMember").then_some(())?;
-        let original = source.before_renaming(source.one(member, "attribute")?)?;
-        let is_namesake = |&other: &NodeId| {
-            let other = source.one(other, "original").unwrap_or(other);
-            other != original && source.name(other).eq_ignore_ascii_case(source.name(original))
-        };
-        let is_unclear = source.attributes_of(source.owner(member)?).iter().any(is_namesake);
-        source.one(original, "entity").filter(|_| is_unclear)
+    pub(super) fn qualifier_after_renaming(&self, member: NodeId) -> Option<DeclarationId> {
+        let (model, graph) = (self.model, self.graph);
+        let named = self.nodes.attribute_at(graph.one(member, ex::ATTRIBUTE)?)?;
+        let original = before_renaming(model, named)?;
+        let entity = graph.containers(member).find_map(|it| self.nodes.declaration_at(it))?;
+        let symbol = |it| model.attribute(it).name.symbol;
+        let mut firsts = model.slots(entity).into_iter().map(|slot| slot.first);
+        firsts.any(|it| it != original && symbol(it) == symbol(original)).then_some(original.entity)
     }
 
     /// Its type in the new schema.
     pub(super) fn domain_of(&self, attribute: NodeId) -> Option<NodeId> {
-        let written = || self.copies.get(&self.source.one(attribute, "domain")?);
+        let written = || self.copies.get(&self.graph.one(attribute, ex::DOMAIN)?);
         self.domains.get(&attribute).or_else(written).copied()
     }
 
     /// Gives a generic attribute the type that its subtypes redeclare it with, or a select of those.
-    pub(super) fn specialise(&mut self, attribute: NodeId) -> Option<()> {
-        let source = self.source;
-        (source.one(attribute, "redeclares").is_none() && source.is_generic(attribute))
-            .then_some(())?;
-        let (mut generic, mut specific, mut next) = (vec![attribute], Vec::new(), 0);
-        while let Some(&above) = generic.get(next) {
-            for &below in source.many(above, "redeclarations") {
-                if self.copies.contains_key(&below) {
-                    if source.is_generic(below) { &mut generic } else { &mut specific }.push(below);
-                }
-            }
-            next += 1;
-        }
-        let types: Vec<_> = specific.iter().filter_map(|&it| source.one(it, "domain")).collect();
+    pub(super) fn specialise(&mut self, attribute: AttributeId) -> Option<()> {
+        let (model, nodes) = (self.model, self.nodes);
+        let is_generic = |&it: &AttributeId| model.domain(it).is_generic();
+        (model.redeclared(attribute).is_none() && is_generic(&attribute)).then_some(())?;
+        let all = breadth_first([attribute], |above| {
+            let below = model.redeclarations(above).iter().filter(move |_| is_generic(&above));
+            below.copied().filter(|&it| self.copies.contains_key(&nodes.attribute(it)))
+        });
+        let (generic, specific): (Vec<_>, Vec<_>) = all.into_iter().partition(is_generic);
         // Such a bound may read an attribute of the subtype.
-        let is_computed =
-            |&it: &NodeId| source.levels(it).any(|level| source.flag(level, "computed"));
-        let first = *types.first().filter(|_| !types.iter().any(is_computed))?;
-        let spelling = source.spelling(first);
-        let domain = match types.iter().all(|&it| source.spelling(it) == spelling) {
-            true => *self.copies.get(&first)?,
+        let is_computed = |&it: &AttributeId| {
+            model
+                .domain(it)
+                .levels()
+                .filter_map(Domain::bounds)
+                .any(|it| it.contains(&Folded::Computed))
+        };
+        let first = *specific.first().filter(|_| !specific.iter().any(is_computed))?;
+        let domain = match specific.iter().all(|&it| self.spelling(it) == self.spelling(first)) {
+            true => self.domain_of(nodes.attribute(first))?,
             false => self.add_select(attribute, &specific)?,
         };
-        self.domains.extend(generic.into_iter().map(|it| (it, domain)));
+        self.domains.extend(generic.into_iter().map(|it| (nodes.attribute(it), domain)));
         Some(())
     }
 
     /// A select lists only named types, so each other gets a name, by which its attributes go.
-    fn add_select(&mut self, attribute: NodeId, redeclarations: &[NodeId]) -> Option<NodeId> {
-        let (source, naming) = (self.source, self.naming);
-        let owner = naming.of(source.one(attribute, "entity")?);
-        let select =
-            self.add_named("Select", &format!("{owner}_{}_select", source.name(attribute)));
-        let mut members = FxHashMap::default();
+    fn add_select(
+        &mut self,
+        attribute: AttributeId,
+        redeclarations: &[AttributeId],
+    ) -> Option<NodeId> {
+        let name = format!(
+            "{}_{}_select",
+            self.naming.of(attribute.entity),
+            self.attribute_name(attribute)
+        );
+        let (select, mut members) = (self.add_named(ex::Select, &name), FxHashMap::default());
         for &redeclaration in redeclarations {
-            let written = source.one(redeclaration, "domain")?;
-            let spelling = source.spelling(written);
+            let spelling = self.spelling(redeclaration);
             if !members.contains_key(&spelling) {
-                let member = self.named_type(written)?;
-                self.builder.set(select, "members", member);
+                let member = self.named_type(redeclaration)?;
+                self.builder.set(select, ex::MEMBERS, member);
                 members.insert(spelling.clone(), member);
             }
-            self.domains.insert(redeclaration, members[&spelling]);
+            self.domains.insert(self.nodes.attribute(redeclaration), members[&spelling]);
         }
         Some(select)
     }
 
-    fn named_type(&mut self, written: NodeId) -> Option<NodeId> {
-        let (source, naming, copy) = (self.source, self.naming, *self.copies.get(&written)?);
-        if source.is(written, "NamedType") {
-            return Some(copy);
-        }
-        let word = |level| source.text(level, "keyword").unwrap_or_else(|| naming.of(level));
-        let name = Vec::from_iter(source.levels(written).map(word)).join("_of_");
-        let suffix = if source.is(written, "SimpleType") { "_value" } else { "" };
-        let alias = self.add_named("Alias", &(name + suffix));
-        self.builder.set(alias, "underlying", copy);
+    fn named_type(&mut self, attribute: AttributeId) -> Option<NodeId> {
+        let (domain, copy) =
+            (self.model.domain(attribute), self.domain_of(self.nodes.attribute(attribute))?);
+        let word =
+            |level: Domain| level.named().map_or(level.written.keyword(), |it| self.naming.of(it));
+        let name = Vec::from_iter(domain.levels().map(word)).join("_of_");
+        let alias = match domain.written {
+            Type::Named(_) => return Some(copy),
+            Type::Simple { .. } => self.add_named(ex::Alias, &(name + "_value")),
+            _ => self.add_named(ex::Alias, &name),
+        };
+        self.builder.set(alias, ex::UNDERLYING, copy);
         Some(alias)
     }
 }

@@ -4,8 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::Writer;
 use crate::{
-    express::{syntax::tidy, used_by},
-    graph::NodeId,
+    express::{
+        model::{DeclarationId, Declarations, breadth_first},
+        syntax::tidy,
+    },
+    graph::{NodeId, express as ex},
     transform::subset::{extensions::is_one_of, naming::unused},
 };
 
@@ -13,28 +16,34 @@ impl Writer<'_> {
     /// Each rule is a label and its code.
     pub(super) fn add_where_rules(
         &mut self,
-        owner: NodeId,
+        owner: DeclarationId,
         rules: impl IntoIterator<Item = (String, String)>,
     ) {
-        let source = self.source;
-        let parts = ["where_rules", "unique_rules", "attributes"].map(|it| source.many(owner, it));
-        let names = parts.into_iter().flatten().map(|&it| source.name(it).to_ascii_lowercase());
-        let mut taken: FxHashSet<_> = names.collect();
+        let (graph, node) = (self.graph, self.nodes.declarations[owner]);
+        let parts =
+            [ex::WHERE_RULES, ex::UNIQUE_RULES, ex::ATTRIBUTES].map(|it| graph.many(node, it));
+        let names = parts.into_iter().flatten().filter_map(|&it| graph.name(it));
+        let mut taken: FxHashSet<_> = names.map(str::to_ascii_lowercase).collect();
         for (label, code) in rules {
-            self.add_where_rule(self.copies[&owner], &unused(&label, &mut taken), &code);
+            self.add_where_rule(self.copy_of(owner), &unused(&label, &mut taken), &code);
         }
     }
 
     fn add_where_rule(&mut self, owner: NodeId, label: &str, code: &str) {
-        let rule = self.add_new("WhereRule");
-        self.builder.set(rule, "name", label);
-        self.builder.set(rule, "code", &*tidy::expression(code));
-        self.builder.set(rule, "owner", owner);
+        let rule = self.add_new(ex::WhereRule);
+        self.builder.set(rule, ex::NAME, label);
+        self.builder.set(rule, ex::CODE, &*tidy::expression(code));
+        self.builder.set(rule, ex::OWNER, owner);
     }
 
-    fn add_global_rule(&mut self, name: &str, entities: &[NodeId], condition: &str) -> NodeId {
-        let rule = self.add_named("GlobalRule", name);
-        self.link(rule, "entities", entities);
+    fn add_global_rule(
+        &mut self,
+        name: &str,
+        entities: &[DeclarationId],
+        condition: &str,
+    ) -> NodeId {
+        let rule = self.add_named(ex::GlobalRule, name);
+        entities.iter().for_each(|&it| self.builder.set(rule, ex::ENTITIES, self.copy_of(it)));
         self.add_where_rule(rule, "wr1", condition);
         rule
     }
@@ -46,31 +55,37 @@ impl Writer<'_> {
         name
     }
 
-    pub(super) fn add_total_overs(&mut self, entity: NodeId) {
-        let (source, naming) = (self.source, self.naming);
-        for &constraint in source.many(entity, "subtype_constraints") {
-            let mut subtypes = source.many(constraint, "total_over").to_vec();
+    /// Annex G.5.4.1. One that has lost all its subtypes says nothing any more (annex C).
+    pub(super) fn add_total_overs(&mut self, entity: DeclarationId) {
+        let (model, naming) = (self.model, self.naming);
+        for &constraint in &model.backlinks(entity).constraints {
+            let mut subtypes = model.total_over(constraint);
+            subtypes.retain(|&it| self.selection.keeps(it));
             if subtypes.is_empty() {
                 continue;
             }
-            subtypes.retain(|&it| self.selection.keeps(it));
             let (each, all) = (self.variable("each"), naming.of(entity));
             let test = is_one_of(&each, &subtypes, naming);
             let condition = format!("SIZEOF(QUERY({each} <* {all} | NOT ({test}))) = 0");
-            let name = format!("total_over_{}", source.name(constraint));
+            let name = format!("total_over_{}", model.name_of(constraint));
             self.add_global_rule(&name, &[entity], &condition);
         }
     }
 
-    /// An entity that the root neither declares nor has by USE cannot stand alone, and the merged
-    /// schema must say so. The rule strikes off each instance that is referred to from outside
+    /// An instance that is of no entity which the root declares or has by USE cannot stand alone
+    /// (annex C), and the merged schema must say so (G.4.3). The rule strikes off each instance that is referred to from outside
     /// those that remain, until no more can be.
     pub(super) fn add_dependence_rule(&mut self) -> Option<()> {
-        let (entities, populations) = self.dependent_populations()?;
+        let [dependent, exempt] = self.dependent_and_exempt();
+        dependent.first()?;
         let [left, found, each, user] =
             ["remaining", "reached", "each", "referrer"].map(|it| self.variable(it));
-        let additions: String =
-            populations.iter().map(|it| format!("{left} := {left} + {it};")).collect();
+        let step = |sign, &id| format!("{left} := {left} {sign} {};", self.naming.of(id));
+        let steps =
+            dependent.iter().map(|it| step('+', it)).chain(exempt.iter().map(|it| step('-', it)));
+        let additions: String = steps.collect();
+        let mut entities = [dependent, exempt].concat();
+        entities.sort_by_key(|&it| self.naming.of(it));
         let code = format!(
             "LOCAL {left}, {found} : SET OF GENERIC := []; END_LOCAL; {additions}
             REPEAT UNTIL SIZEOF({found}) = 0;
@@ -81,34 +96,37 @@ impl Writer<'_> {
         );
         let name = "validate_dependently_instantiable_entity_data_types";
         let rule = self.add_global_rule(name, &entities, &format!("SIZEOF({left}) = 0"));
-        self.builder.set(rule, "code", &*tidy::statements(&code));
+        self.builder.set(rule, ex::CODE, &*tidy::statements(&code));
         self.explain(rule, "What was only referenced exists only where other data leads to it.");
         Some(())
     }
 
-    /// The entities to name after FOR, and an expression for each set of dependent instances.
-    fn dependent_populations(&self) -> Option<(Vec<NodeId>, Vec<String>)> {
-        let (source, naming) = (self.source, self.naming);
-        let used = used_by(source, source.schemas[0]);
-        let independent = Vec::from_iter(used.into_iter().map(|(declaration, _)| declaration));
-        let supertypes = source.reachable(&independent, &[source.path("supertypes")?]);
-        let independent = FxHashSet::from_iter(independent);
-        let above = FxHashSet::from_iter(supertypes);
-        let (mut entities, mut populations) = (Vec::new(), Vec::new());
-        for &entity in naming.declarations.iter().filter(|&&it| source.is(it, "Entity")) {
-            // The subtypes of an abstract one answer for all its instances.
-            if independent.contains(&entity) || source.is_abstract(entity) {
-                continue;
-            }
-            let exempt = (source.many(entity, "subtypes").iter().copied())
-                .filter(|it| independent.contains(it) || above.contains(it));
-            let terms: Vec<_> = [entity].into_iter().chain(exempt).collect();
-            let text = Vec::from_iter(terms.iter().map(|&it| naming.of(it))).join(" - ");
-            populations.push(if terms.len() > 1 { format!("({text})") } else { text });
-            entities.extend(terms);
-        }
-        entities.sort_by_key(|&it| naming.of(it));
-        entities.dedup();
-        (!entities.is_empty()).then_some((entities, populations))
+    /// The instances of the first entities cannot stand alone, but for those of the second. Neither
+    /// list has an entity whose supertype answers for it.
+    fn dependent_and_exempt(&self) -> [Vec<DeclarationId>; 2] {
+        let (model, selection) = (self.model, self.selection);
+        let subtypes =
+            |id| model.backlinks(id).subtypes.iter().copied().filter(|&it| selection.keeps(it));
+        let entities =
+            || self.naming.declarations.iter().copied().filter(|&it| model.entity(it).is_some());
+        let with_subtypes = |tops: Vec<DeclarationId>| {
+            let mut all = Declarations::with_capacity(model.count());
+            all.extend(breadth_first(tops, subtypes));
+            all
+        };
+        let tops = |all: &Declarations| {
+            Vec::from_iter(all.ones().filter(|&id| !model.supertypes(id).iter().any(|&it| all[it])))
+        };
+        let used = model.used_by(0);
+        let mut independent = with_subtypes(entities().filter(|&it| used[it]).collect());
+        let dependent = tops(&with_subtypes(
+            entities().filter(|&it| !independent[it] && !model.is_abstract(it)).collect(),
+        ));
+        // Only an entity of the same family can share an instance with one of those.
+        let family = breadth_first(dependent.clone(), |id| {
+            subtypes(id).chain(model.supertypes(id).iter().copied())
+        });
+        independent.intersect_with(&family.into_iter().collect());
+        [dependent, tops(&independent)]
     }
 }

@@ -7,7 +7,7 @@
 
 use crate::{express::syntax::lexer::BUILT_IN, source::xml::Element};
 
-pub(super) type Spelling = &'static [&'static str];
+pub(crate) type Spelling = &'static [&'static str];
 
 pub(super) const DOCUMENT: Spelling = &["{express_schema*}"];
 /// A `<statement_block>` in the hole `{body}`, where it has no BEGIN and END.

@@ -10,7 +10,7 @@ use crate::{
     source::{Problem, xml::Element},
 };
 
-pub(super) struct Writer<'a> {
+pub(crate) struct Writer<'a> {
     /// The whole XML, which begins at offset `base`.
     pub source: &'a str,
     pub base: u32,
