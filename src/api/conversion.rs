@@ -1,6 +1,9 @@
 //! The result of a mapping: the new graph, and its trace back to the source.
 
-use std::{fmt, sync::Arc};
+use std::{
+    fmt,
+    sync::{Arc, OnceLock},
+};
 
 use minijinja::{Value, context, value::Serde};
 
@@ -12,10 +15,11 @@ use crate::{
     },
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::{Fate, Provenance, RuleLabel, Trace},
-    express::{self, Graphs},
+    express::{self, Graphs, Modelled},
     graph::{Cut, Graph, Language, NodeId, Rewordings},
     render::{self, Subject},
     source::{Problem, Problems},
+    transform::follow_renames,
 };
 
 /// A model that is ready to be written by a [`Dialect`](crate::Dialect). Cloning it is cheap.
@@ -28,6 +32,14 @@ pub struct Conversion {
     pub(crate) run: Option<Arc<Run>>,
     pub(crate) focus: Option<Arc<Focus>>,
     schemas: Option<Arc<Graphs>>,
+    on_demand: Arc<OnDemand>,
+}
+
+#[derive(Default)]
+struct OnDemand {
+    /// For the source and for the target.
+    modelled: [OnceLock<Modelled>; 2],
+    renamed: OnceLock<Option<(Arc<Graph>, Vec<Diagnostic>)>>,
 }
 
 pub(crate) struct Run {
@@ -96,6 +108,7 @@ impl Conversion {
             run: Some(Arc::new(Run { mapping, trace, fates, warnings })),
             focus: None,
             schemas: None,
+            on_demand: Arc::default(),
         }
     }
 
@@ -105,7 +118,28 @@ impl Conversion {
             return self.clone();
         };
         let target = if self.run.is_none() { whole } else { &self.target };
-        Self { source: whole.clone(), target: target.clone(), ..self.clone() }
+        Self {
+            source: whole.clone(),
+            target: target.clone(),
+            on_demand: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    /// The source or the target with its model, if it is EXPRESS.
+    fn modelled(&self, is_target: bool) -> Option<&Modelled> {
+        let is_made = is_target && !Arc::ptr_eq(&self.source, &self.target);
+        let graph = if is_made { &self.target } else { &self.source };
+        let new = || Modelled::new(graph.clone(), self.schemas.clone().filter(|_| !is_made));
+        (graph.metamodel.language == Language::Express)
+            .then(|| self.on_demand.modelled[usize::from(is_made)].get_or_init(new))
+    }
+
+    /// If the mapping has renamed something: the target with code that follows, and the doubts.
+    pub(super) fn renamed(&self) -> Option<&(Arc<Graph>, Vec<Diagnostic>)> {
+        let follow = || follow_renames(self.run.as_ref().and(self.modelled(true))?);
+        let shared = |(graph, doubts)| (Arc::new(graph), doubts);
+        self.on_demand.renamed.get_or_init(|| follow().map(shared)).as_ref()
     }
 
     pub(super) fn subject(&self) -> Subject {
@@ -118,7 +152,8 @@ impl Conversion {
             context! { name => mapping.name(), options, rules }
         });
         let focus = self.focus.as_ref().map(|focus| (focus.named.clone(), focus.depth));
-        let (source, target) = (self.source.clone(), self.target.clone());
+        let target = self.renamed().map_or(&self.target, |(renamed, _)| renamed);
+        let (source, target) = (self.source.clone(), target.clone());
         Subject { source, target, mapping, focus, trace: Arc::new(self.clone()) }
     }
 
@@ -198,6 +233,7 @@ impl Conversion {
         Self {
             target: Arc::new(part),
             focus: Some(Arc::new(Focus { named, depth, originals, sketch })),
+            on_demand: Arc::default(),
             ..self.clone()
         }
     }
@@ -222,6 +258,10 @@ impl render::Trace for Conversion {
     fn report(&self) -> Value {
         Serde(self.report()).into()
     }
+
+    fn local_name(&self, is_target: bool, scope: NodeId, node: NodeId) -> Option<&str> {
+        self.modelled(is_target)?.name_in(scope, node)
+    }
 }
 
 impl From<&Model> for Conversion {
@@ -232,6 +272,7 @@ impl From<&Model> for Conversion {
             run: None,
             focus: None,
             schemas: model.schemas.clone(),
+            on_demand: Arc::default(),
         }
     }
 }

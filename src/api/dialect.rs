@@ -9,7 +9,6 @@ use crate::{
     graph::Language,
     render::{self, Manifest, Split, Subject, Syntax, Templates, Var},
     system::output::write_file,
-    transform,
 };
 
 /// Templates that write a [`Conversion`] in one format, such as one version of XMI.
@@ -82,27 +81,12 @@ impl Dialect {
     pub fn warnings(&self, conversion: &Conversion) -> Vec<Diagnostic> {
         match self.templates.manifest.syntax.is_some_and(Syntax::is_markup) {
             true => render::replaced::warnings(&conversion.subject()),
-            false if self.follows_renames(conversion) => (self.spell(conversion))
-                .map_or(Vec::new(), |text| transform::follow_renames(text, &conversion.target).1),
-            false => Vec::new(),
+            false => conversion.renamed().map_or(Vec::new(), |(_, doubts)| doubts.clone()),
         }
-    }
-
-    fn follows_renames(&self, conversion: &Conversion) -> bool {
-        self.templates.manifest.syntax == Some(Syntax::Express)
-            && transform::has_renames(&conversion.target)
     }
 
     /// The whole document as text.
     pub fn render(&self, conversion: &Conversion) -> Result<String> {
-        let text = self.spell(conversion)?;
-        Ok(match self.follows_renames(conversion) {
-            true => transform::follow_renames(text, &conversion.target).0,
-            false => text,
-        })
-    }
-
-    fn spell(&self, conversion: &Conversion) -> Result<String> {
         Ok(self.templates.spell(&self.subject(conversion))?.0)
     }
 
@@ -128,7 +112,7 @@ impl Dialect {
         shown: &Path,
         open: impl FnOnce(&dyn Fn(&mut dyn Write) -> Result<()>) -> Result<()>,
     ) -> Result<()> {
-        if !self.templates.is_users() && !self.follows_renames(conversion) {
+        if !self.templates.is_users() {
             let subject = self.subject(conversion);
             return open(&|writer| self.templates.stream(&subject, writer, shown).map(drop));
         }

@@ -10,7 +10,7 @@ pub(crate) mod syntax;
 use self::syntax::{lexer, parser};
 use crate::{source::Problems, system::threads};
 
-pub(crate) use graph::{Graphs, code_edges, code_kinds};
+pub(crate) use graph::{Graphs, Modelled, code_edges, code_kinds};
 pub(crate) use library::{Context, Library, Loaded, Origin, Stopped, say_the_same, schema_names};
 pub(crate) use syntax::xml::is_root_of_schemas;
 

@@ -217,6 +217,15 @@ impl Builder {
     }
 }
 
+impl Graph {
+    /// A copy with other texts in some fields.
+    pub fn reworded(&self, texts: impl Iterator<Item = (NodeId, FieldId, String)>) -> Self {
+        let mut copy = Builder { graph: self.clone() };
+        texts.for_each(|(node, field, text)| copy.set_field(node, field, Value::Text(&text)));
+        copy.graph
+    }
+}
+
 macro_rules! value_from {
     ($($source:ty => $variant:ident),*) => {$(
         impl<'g> From<$source> for Value<'g> {

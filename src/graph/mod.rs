@@ -48,6 +48,7 @@ pub(crate) enum Value<'g> {
     Nodes(&'g [NodeId]),
 }
 
+#[derive(Clone)]
 struct Node {
     kind: KindId,
     /// An index into the texts.
@@ -60,6 +61,7 @@ struct Node {
 pub(crate) type Rewrite = fn(&str) -> String;
 
 /// Text that costs time to make and that many mappings never read.
+#[derive(Clone)]
 struct LazyText {
     span: Span,
     rewrite: Rewrite,
@@ -67,6 +69,7 @@ struct LazyText {
 }
 
 /// Features of one kind that a file has, and that its reader did not put in the graph.
+#[derive(Clone)]
 pub(crate) struct Unread {
     /// Such as `Property.visibility`.
     pub kind: String,
@@ -78,6 +81,7 @@ const UNSET: usize = u32::MAX as usize;
 /// Marks a text slot as an index into the lazy texts.
 const LAZY: usize = 1 << 31;
 
+#[derive(Clone)]
 pub(crate) struct Graph {
     pub metamodel: &'static Metamodel,
     /// The files that spans point into.

@@ -1,7 +1,7 @@
 //! Reads a graph by the constants of its metamodel. A field that the node's kind lacks gives nothing.
 
 use super::{
-    Graph, KindSet, NodeId, Value,
+    Graph, KindSet, NodeId, Shape, Value,
     typed::{FieldName, FlagField, IntegerField, Kinds, ManyField, OneField, Reads, TextField},
 };
 
@@ -32,6 +32,13 @@ impl Graph {
 
     pub fn text(&self, node: NodeId, field: impl Reads<TextField>) -> Option<&str> {
         if let Value::Text(text) = self.value(node, field)? { Some(text) } else { None }
+    }
+
+    /// The text of a field that has only certain values, as its metamodel holds it.
+    pub fn chosen_text(&self, node: NodeId, field: TextField) -> Option<&'static str> {
+        let (_, declared) = self.kind(node).field(field.id)?;
+        let Shape::Text { values, .. } = declared.shape else { return None };
+        values.iter().map(String::as_str).find(|&it| Some(it) == self.text(node, field))
     }
 
     /// The far ends of an edge of either shape.

@@ -43,6 +43,8 @@ pub(crate) trait Trace: Send + Sync {
     /// The rule that made `target`, and the source node that it stands for.
     fn provenance(&self, target: NodeId) -> (Option<&RuleLabel>, Option<NodeId>);
     fn report(&self) -> Value;
+    /// The name that `node` has in `scope`, if that may be another than its own.
+    fn local_name(&self, is_target: bool, scope: NodeId, node: NodeId) -> Option<&str>;
 }
 
 /// One of a conversion's two graphs.
@@ -277,6 +279,12 @@ pub(super) fn expose(subject: &Subject, environment: &mut Environment) -> Target
     environment.add_global("root", subject.target.nodes().first().map(|&first| target.node(first)));
     let (trace, exposed) = (subject.trace.clone(), Target(target.clone()));
     environment.add_function("report", move || trace.report());
+    let trace = subject.trace.clone();
+    environment.add_function("local_name", move |scope: &Value, named: &Value| {
+        let Node { side, id } = named.downcast_object_ref()?;
+        let local = trace.local_name(side.is_target(), side.own_node(scope)?, *id);
+        local.or(side.graph.name(*id)).map(Value::from)
+    });
     environment.add_function("nodes", move |kind: Option<&str>, named: Kwargs| {
         let (graph, metamodel) = (&target.graph, target.graph.metamodel);
         let kinds = kind.map_or(Ok(KindSet::ALL), |name| {

@@ -8,6 +8,6 @@ mod sameness;
 mod subset;
 
 pub(crate) use definitions::Definitions;
-pub(crate) use rename::{follow_renames, has_renames};
+pub(crate) use rename::follow_renames;
 pub(crate) use sameness::first_difference;
 pub(crate) use subset::Subset;

@@ -1,9 +1,7 @@
-//! Makes code follow the declarations that a mapping says were renamed.
+//! Makes the code in a graph follow the declarations that a mapping says were renamed.
 //!
-//! The text that a dialect wrote has new names in its declarations and former ones in its code. It
-//! is read with both in scope, so that only the mentions that mean a renamed thing are rewritten.
-
-use std::sync::Arc;
+//! The graph has new names in its declarations and former ones in its code. Its model is read with
+//! both in scope, so that only the mentions that mean a renamed thing are rewritten.
 
 use rustc_hash::FxHashMap;
 
@@ -11,52 +9,30 @@ use super::respell::{Edits, Site};
 use crate::{
     diagnostic::{Code, Diagnostic},
     express::{
-        Context, Library, Origin,
-        model::{ItemId, Model, code::Meaning, types::Renames},
+        Modelled,
+        model::{ItemId, Model, Part, code::Meaning, types::Renames},
         syntax::ast::Name,
     },
-    graph::{Graph, Language, NodeId, Value},
-    source::{Decoded, Problem, Problems, Sources, Span},
+    graph::{Graph, NodeId, express as ex},
+    source::{Problem, Problems, Span},
     system::threads::with_large_stack,
 };
 
-fn former_names(graph: &Graph) -> impl Iterator<Item = (NodeId, &str)> {
-    let field = (graph.metamodel.field_id("former_name"))
-        .filter(|_| graph.metamodel.language == Language::Express);
-    field.into_iter().flat_map(move |field| {
-        graph.nodes().iter().filter_map(move |&node| match graph.get(node, field)? {
-            Value::Text(former) => Some((node, former)),
-            _ => None,
-        })
-    })
-}
-
-pub(crate) fn has_renames(graph: &Graph) -> bool {
-    former_names(graph).next().is_some()
-}
-
-/// `text`, which spells `graph`, with its code brought up to date; and the mentions that could mean
-/// several things, and were left. Text with an error comes back as it is.
-pub(crate) fn follow_renames(text: String, graph: &Graph) -> (String, Vec<Diagnostic>) {
-    with_large_stack(|| rewritten(text.clone(), graph)).unwrap_or((text, Vec::new()))
-}
-
-fn rewritten(text: String, graph: &Graph) -> Option<(String, Vec<Diagnostic>)> {
-    let (mut sources, mut ignored) = (Sources::default(), Problems::default());
-    let whole = Span::at(1, 0..text.len());
-    let mut library = Library::new(&mut sources, &mut ignored, Vec::new());
-    library.add(Decoded::of("<output>", text), Origin::Named, true);
-    let mut loaded = library.load(Context::All)?;
-    // A former name that only strings mention has no symbol yet.
-    let names = Arc::get_mut(&mut loaded.names)?;
-    former_names(graph).for_each(|(_, former)| _ = names.intern(former));
-    let model = &loaded.into_model(&Arc::new(sources), &mut ignored)?;
-    let mut renames = Renames::default();
+/// The graph with its code brought up to date, and the mentions that could mean several things and
+/// were left. None if nothing has been renamed.
+pub(crate) fn follow_renames(schemas: &Modelled) -> Option<(Graph, Vec<Diagnostic>)> {
+    let graph = &*schemas.graph;
+    let former_name = |&node: &NodeId| Some((node, graph.text(node, ex::FORMER_NAME)?));
+    let renamed = Vec::from_iter(graph.nodes().iter().filter_map(former_name));
+    let lifted = (!renamed.is_empty()).then(|| schemas.lifted())?;
+    let (model, mut renames) = (&lifted.model, Renames::default());
     let mut rewrite =
         Rewrite { model, formerly: FxHashMap::default(), doubts: Problems::default() };
-    former_names(graph)
-        .for_each(|(node, former)| _ = rewrite.note(&graph.names(node), former, &mut renames));
-    let (facts, mut edits) = (model.read_code(&renames).facts, Edits::new(model));
+    for (node, former) in renamed {
+        rewrite.note(schemas, node, former, &mut renames);
+    }
+    let facts = with_large_stack(|| model.read_code(&renames)).facts;
+    let mut edits = Edits::new(model);
     for id in 0..model.globals {
         edits.respell(id, &facts, 1, |Site { mention, written, .. }| {
             let new = model.text(rewrite.new_name(mention.span, &mention.meaning)?);
@@ -64,8 +40,9 @@ fn rewritten(text: String, graph: &Graph) -> Option<(String, Vec<Diagnostic>)> {
             Some(if is_upper { new.to_uppercase() } else { new.into() })
         });
     }
-    let text = edits.apply(whole).unwrap_or_else(|| model.sources.text(whole).to_owned());
-    Some((text, rewrite.doubts.finish(&model.sources).unwrap_or_default()))
+    let code = lifted.code.iter();
+    let texts = code.filter_map(|&(node, field, span)| Some((node, field.id, edits.apply(span)?)));
+    Some((graph.reworded(texts), rewrite.doubts.finish(&model.sources).unwrap_or_default()))
 }
 
 struct Rewrite<'a> {
@@ -76,34 +53,38 @@ struct Rewrite<'a> {
 }
 
 impl<'a> Rewrite<'a> {
-    /// `path` is the name of a schema, and perhaps of a declaration, and of a part of that.
-    fn note(&mut self, path: &[&str], former: &'a str, renames: &mut Renames) -> Option<()> {
-        let model = self.model;
-        let (schema, symbol) = (model.schema_named(path.first()?)?, model.names.get(former)?);
-        let Some(declared) = path.get(1) else {
-            renames.schemas.insert(former.to_ascii_lowercase(), schema);
-            return self.formerly.insert(model.schemas[schema].name.span, former).map(drop);
-        };
-        let id = model
-            .find(schema, Name { symbol: model.names.get(declared)?, span: Span::default() })?;
-        let name = match path.get(2).map(|part| model.names.get(part)) {
-            None => {
-                renames.declarations.entry(symbol).or_default().push(id);
-                model.declaration(id).name
+    fn note(
+        &mut self,
+        schemas: &Modelled,
+        node: NodeId,
+        former: &'a str,
+        renames: &mut Renames,
+    ) -> Option<()> {
+        let (model, graph, parts) = (self.model, &schemas.graph, schemas.parts());
+        let symbol = model.names.get(former)?;
+        let meaning = match (parts.schema_at(node), parts.at(node)) {
+            (Some(schema), _) => {
+                renames.schemas.insert(former.to_ascii_lowercase(), schema);
+                Meaning::Schema(schema)
             }
-            Some(part) if model.is_enumeration(id) => {
-                let index = model.listed(id).iter().position(|item| Some(item.symbol) == part)?;
-                renames.items.entry(symbol).or_default().push(ItemId { enumeration: id, index });
-                model.listed(id)[index]
-            }
-            Some(part) => {
-                let attribute = model.find_attribute(id, part?)?;
+            (_, Some(Part::Attribute(attribute))) => {
                 renames.renamed_attributes.insert(attribute);
                 renames.attributes.entry(symbol).or_default().push(attribute);
-                model.attribute(attribute).name
+                Meaning::Attributes([attribute].into())
+            }
+            (_, Some(part)) => {
+                renames.declarations.entry(symbol).or_default().push(part.owner());
+                Meaning::Declaration(part.owner())
+            }
+            _ => {
+                let owner = graph.one(node, ex::ENUMERATION)?;
+                let index = graph.many(owner, ex::ITEMS).iter().position(|&it| it == node)?;
+                let item = ItemId { enumeration: parts.declaration_at(owner)?, index };
+                renames.items.entry(symbol).or_default().push(item);
+                Meaning::Item(item)
             }
         };
-        self.formerly.insert(name.span, former).map(drop)
+        self.formerly.insert(self.declared(&meaning).first()?.span, former).map(drop)
     }
 
     /// The declared names of what a mention can mean.

@@ -3,7 +3,7 @@
 use express_xmi::{Dialect, Input};
 use regex_lite::Regex;
 
-use crate::support::{apply, assert_contains, convert, ok, read, render, schema};
+use crate::support::{apply, assert_contains, convert, format, ok, read, render, schema};
 
 const SHOP: &str = r"
     TYPE finish = ENUMERATION OF (matt, gloss); END_TYPE;
@@ -100,4 +100,34 @@ fn a_mention_that_may_mean_another_attribute_too_is_left_with_a_warning() {
     assert!(text.contains("(s.size)") && codes == ["unsure-rename"], "{codes:?}\n{text}");
     let (text, codes) = outcome(&[("hub.size", "bore"), ("rim.size", "bore")]);
     assert!(text.contains("(s.bore)") && codes.is_empty(), "{codes:?}\n{text}");
+}
+
+#[test]
+fn code_that_has_the_new_name_already_or_cannot_be_parsed_stops_nothing() {
+    let xmi = renamed(convert(&schema(SHOP), "uml2", "eclipse"), &[("wheel.centre", "middle")]);
+    let xmi = renamed(xmi, &[("hub.size", "bore")])
+        .replace("centre.size", "middle.size")
+        .replace("RETURN (hub(", "RETURN ((hub(");
+    let text = render("express", &apply("uml2-to-express", &read(&xmi)));
+    assert_contains(&text, &[r"middle.bore < edge.size + middle\hub.mass", "RETURN ((hub("]);
+}
+
+#[test]
+fn a_declaration_is_written_by_a_name_that_means_it_there() {
+    let source = "
+        SCHEMA garage;
+        USE FROM dealer (spare); USE FROM agent; USE FROM works (bolt, bolt AS screw);
+        ENTITY tyre; END_ENTITY;
+        ENTITY car; boot : spare; front : wheel; held : screw; END_ENTITY;
+        END_SCHEMA;
+        SCHEMA agent; USE FROM works (rim AS tyre, rim AS wheel); END_SCHEMA;
+        SCHEMA dealer; USE FROM works (disc AS fitted, disc AS spare); END_SCHEMA;
+        SCHEMA works; ENTITY disc; END_ENTITY; ENTITY rim; END_ENTITY; ENTITY bolt; END_ENTITY;
+        END_SCHEMA;";
+    let formatted = format(&read(source));
+    assert_contains(&formatted, &["boot : spare;", "front : wheel;", "held : bolt;"]);
+    // A model does not say which of two names an import takes.
+    let back = convert(&convert(source, "uml2", "eclipse"), "uml2-to-express", "express");
+    assert_contains(&back, &["dealer (fitted)", "boot : fitted;", "front : wheel;"]);
+    read(&back);
 }

@@ -7,8 +7,11 @@
 mod clusters;
 mod code;
 mod entities;
+mod lift;
+mod modelled;
 mod nodes;
 mod on_demand;
+mod parts;
 mod remarks;
 mod types;
 
@@ -17,8 +20,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::{
+    modelled::Modelled,
     nodes::Nodes,
     on_demand::{Graphs, code_edges, code_kinds},
+    parts::Parts,
 };
 use super::{
     model::{DeclarationId, Model},

@@ -23,6 +23,8 @@ pub(crate) struct Scopes {
     bindings: FxHashMap<(u32, Symbol), Binding>,
     /// The schemas that bind a name and pass it on.
     exporters: FxHashMap<Symbol, Vec<usize>>,
+    /// The names that AS gives a declaration, each after the schema that gives it.
+    aliases: FxHashMap<DeclarationId, Vec<(usize, Name)>>,
     /// For each schema, those that it reaches by whole-schema USEs.
     used: Vec<FixedBitSet>,
     /// The same, but the first step may be a REFERENCE.
@@ -83,7 +85,15 @@ impl Model {
             let before = pending.len();
             pending.retain(|&(schema, foreign, is_use, item)| {
                 let Some(id) = self.exported(foreign, item.name.symbol) else { return true };
-                self.bind(schema, item.local_name(), Some(id), is_use, problems);
+                let name = match (item.alias, self.names.referent(item.name.symbol)) {
+                    (None, Some(_)) => self.name_in(foreign, id),
+                    _ => Some(item.local_name()),
+                };
+                let Some(name) = name else { return true };
+                self.bind(schema, name, Some(id), is_use, problems);
+                if item.alias.is_some() {
+                    self.scopes.aliases.entry(id).or_default().push((schema, name));
+                }
                 false
             });
             if pending.len() == before {
@@ -178,6 +188,9 @@ impl Model {
 
     /// What a name in the list of an interface to `foreign` stands for.
     pub fn exported(&self, foreign: usize, symbol: Symbol) -> Option<DeclarationId> {
+        if let Some(id) = self.names.referent(symbol) {
+            return Some(id);
+        }
         match self.binding(foreign, symbol).filter(|binding| binding.is_exported) {
             Some(binding) => binding.declaration,
             None => {
@@ -208,6 +221,9 @@ impl Model {
     }
 
     pub fn lookup(&self, scope: usize, symbol: Symbol) -> Lookup {
+        if let Some(id) = self.names.referent(symbol) {
+            return Lookup::Found(id);
+        }
         if let Some(binding) = self.outwards(scope).find_map(|scope| self.binding(scope, symbol)) {
             return binding.lookup();
         }
@@ -257,6 +273,15 @@ impl Model {
     /// What a name that someone has typed means in `schema`.
     pub fn lookup_text(&self, schema: usize, name: &str) -> Lookup {
         self.names.get(name).map_or(Lookup::Undefined, |symbol| self.lookup(schema, symbol))
+    }
+
+    /// A name that means the declaration in `schema`: its own, or else one that this schema gives
+    /// it, or else one that another does.
+    pub fn name_in(&self, schema: usize, id: DeclarationId) -> Option<Name> {
+        let aliases = self.scopes.aliases.get(&id).map_or(&[][..], |all| all);
+        let aliases = aliases.iter().filter(|(giver, _)| *giver == schema).chain(aliases);
+        let mut names = [self.declaration(id).name].into_iter().chain(aliases.map(|&(_, it)| it));
+        names.find(|&name| self.find(schema, name) == Some(id))
     }
 
     /// What `schema` declares or interfaces explicitly, under each name that it has there: its own

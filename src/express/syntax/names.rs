@@ -27,6 +27,7 @@ pub(crate) struct Names {
     /// Without the built-in ones until the first name comes, so that an empty table costs nothing.
     symbols: FxHashMap<Box<str>, Symbol>,
     lowered: String,
+    referents: FxHashMap<Symbol, usize>,
 }
 
 impl Names {
@@ -45,6 +46,17 @@ impl Names {
         let symbol = Symbol(self.symbols.len() as u32);
         self.symbols.insert(self.lowered.as_str().into(), symbol);
         symbol
+    }
+
+    /// A symbol that no text can spell, and that means this declaration in every scope.
+    pub fn reference(&mut self, declaration: usize) -> Symbol {
+        let symbol = self.intern(&format!("\0{declaration}"));
+        self.referents.insert(symbol, declaration);
+        symbol
+    }
+
+    pub fn referent(&self, symbol: Symbol) -> Option<usize> {
+        self.referents.get(&symbol).copied()
     }
 
     /// The symbol of `name`, if anything is called so.

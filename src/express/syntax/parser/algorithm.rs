@@ -45,7 +45,11 @@ impl Parser<'_> {
     }
 
     /// Parses local declarations and statements. The span runs from `token` to what follows them.
-    fn algorithm_after(&mut self, token: Span, result: Option<Type>) -> Parsed<(Span, Box<Block>)> {
+    pub(super) fn algorithm_after(
+        &mut self,
+        token: Span,
+        result: Option<Type>,
+    ) -> Parsed<(Span, Box<Block>)> {
         let mut block = Box::new(Block { result, ..Block::default() });
         loop {
             use Token::*;

@@ -5,6 +5,7 @@ mod ahead;
 mod algorithm;
 mod entity;
 mod expression;
+mod piece;
 mod schema;
 mod types;
 
@@ -24,10 +25,12 @@ use crate::{
     system::threads,
 };
 
+pub(crate) use piece::Piece;
+
 /// How deep expressions, statements and declarations may nest. Published schemas stay under 30.
 const DEEPEST_CODE: usize = 256;
 /// How deep aggregates and supertype expressions may nest. Rules walk these recursively.
-const DEEPEST_TYPE: usize = 64;
+pub(crate) const DEEPEST_TYPE: usize = 64;
 
 /// The schemas of `text`, which begins at offset `base`, as far as they can be parsed.
 pub(crate) fn parse(
