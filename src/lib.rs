@@ -16,7 +16,8 @@
 //! # Ok::<(), express_xmi::Error>(())
 //! ```
 //!
-//! A model of EXPRESS can also be [walked](schema), and [cut](Subset) to a long form or a subset.
+//! A model of EXPRESS can also be [walked](schema), [cut](Subset) to a long form or a subset, and
+//! [compared](Comparison) with another edition.
 //!
 //! The default feature `cli` is the command. Without it, the library has fewer dependencies.
 
@@ -40,6 +41,7 @@ mod workbench;
 mod xmi;
 
 pub use api::{
+    comparison::{self, Comparison},
     conversion::Conversion,
     dialect::Dialect,
     input::Input,

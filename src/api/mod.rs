@@ -2,6 +2,7 @@
 //! into a `Conversion`, a `Dialect` writes it, and a `Report` tells what became of each construct.
 
 mod companions;
+pub mod comparison;
 pub(crate) mod conversion;
 pub(crate) mod dialect;
 pub(crate) mod input;

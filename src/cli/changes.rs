@@ -10,9 +10,8 @@ use super::{
     convert::{Tools, refuse_to_overwrite},
 };
 use crate::{
-    Conversion, Dialect, Language, Model,
+    Comparison, Conversion, Dialect, Model,
     diagnostic::{Code, Diagnostic, Error, Result},
-    transform::changes,
 };
 
 const EXAMPLES: &str = "\
@@ -71,16 +70,13 @@ impl Changes {
         let tools = Tools { mapping: None, dialect: self.dialect(output, console)? };
         let read = |search: &Search, path: &PathBuf| -> Result<Model> {
             let model = search.input(std::slice::from_ref(path))?.read()?;
-            if model.language() != Language::Express {
-                let message = format!("{} is XMI, and only EXPRESS has editions", path.display());
-                let help = "`express-xmi convert` turns a model into EXPRESS".to_owned();
-                return Err(Diagnostic::error(Code::WrongInput, message).with_help(help).into());
-            }
+            model.express(&format!("has editions, so {} cannot be compared", path.display()))?;
             refuse_to_overwrite(output, None, &model, &tools)?;
             console.warn(model.warnings()).map(|()| model)
         };
         let old = read(&self.search.unless(&self.old_schema, &self.old_includes), &self.old)?;
-        let (comparison, breaking) = changes::compare(&old, &read(&self.search, &self.new)?)?;
+        let comparison = Comparison::between(&old, &read(&self.search, &self.new)?)?;
+        let breaking = comparison.changes().filter(|it| it.is_breaking()).count();
         let written = match output {
             Some(path) => tools.dialect.save(&Conversion::from(&comparison), path),
             None => tools.dialect.write(&Conversion::from(&comparison), std::io::stdout()),

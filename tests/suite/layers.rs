@@ -7,7 +7,8 @@ use crate::support::in_project;
 const LAYERS: &str =
     "diagnostic system source data graph express xmi engine transform render api workbench cli";
 /// What the root exports of `api`.
-const API: &str = "Conversion Dialect Input Mapping Model Report ReportEntry Subset Summary Unread";
+const API: &str =
+    "Comparison Conversion Dialect Input Mapping Model Report ReportEntry Subset Summary Unread";
 
 #[test]
 fn no_module_imports_from_a_later_layer() {
@@ -27,10 +28,6 @@ fn no_module_imports_from_a_later_layer() {
                 }
                 for head in heads.split(['{', '}', ',']).map(str::trim) {
                     let used = if API.split(' ').any(|name| name == head) { "api" } else { head };
-                    // The one exception, until `changes` takes the model of EXPRESS.
-                    if used == "api" && path.starts_with(in_project("src/transform/changes")) {
-                        continue;
-                    }
                     assert!(!layers[rank + 1..].contains(&used), "{path:?} imports `{head}`");
                 }
             }

@@ -21,9 +21,17 @@ pub(crate) enum Essence<'m> {
     Unnamed(Domain<'m>),
     Entity(DeclarationId),
     Select(DeclarationId),
-    Enumeration,
+    Enumeration(DeclarationId),
     /// A name that is in error.
     Unknown,
+}
+
+/// A bound or a width.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit {
+    pub value: Folded,
+    /// None if it is not written.
+    pub formula: Option<Formula>,
 }
 
 impl Model {
@@ -59,7 +67,7 @@ impl Model {
         match self.body(id) {
             Body::Entity(_) => Essence::Entity(id),
             Body::Constructed(it) if it.is_select => Essence::Select(id),
-            Body::Constructed(_) => Essence::Enumeration,
+            Body::Constructed(_) => Essence::Enumeration(id),
             Body::Alias(Type::Named(_)) => Essence::Unknown,
             Body::Alias(written) => Essence::Unnamed(self.written(id, written)),
             _ => Essence::Unknown,
@@ -145,6 +153,42 @@ impl<'m> Domain<'m> {
             None if aggregate.keyword == "array" => [Folded::Computed; 2],
             None => [Folded::Integer(0), Folded::Indeterminate],
         })
+    }
+
+    /// The bounds of an aggregate. A width or a precision is the second. Whatever is absent is `?`.
+    pub fn limits(self) -> [Limit; 2] {
+        let formulas = match self.written {
+            Type::Simple { width, .. } => [None, *width],
+            _ => self.aggregate().and_then(|it| it.bounds).map_or([None; 2], |it| it.map(Some)),
+        };
+        let fold =
+            |it: Option<_>| it.map_or(Folded::Indeterminate, |it| self.model.fold(self.within, it));
+        let values = self.bounds().unwrap_or_else(|| formulas.map(fold));
+        [0, 1].map(|at| Limit { value: values[at], formula: formulas[at] })
+    }
+
+    /// Whether a bound or the width is not constant.
+    pub fn is_computed(self) -> bool {
+        self.limits().iter().any(|it| it.value == Folded::Computed)
+    }
+
+    pub fn is_fixed(self) -> bool {
+        matches!(self.written, Type::Simple { fixed: true, .. })
+    }
+
+    /// The fewest and the most elements of an aggregate; one of each for any other type.
+    pub fn sizes(self) -> (i128, i128) {
+        let Some(bounds) = self.bounds() else { return (1, 1) };
+        match (self.written.keyword(), bounds.map(|it| it.integer().map(i128::from))) {
+            ("array", [Some(first), Some(last)]) => (last - first + 1, last - first + 1),
+            ("array", _) => (0, i128::MAX),
+            (_, [lower, upper]) => (lower.unwrap_or(0), upper.unwrap_or(i128::MAX)),
+        }
+    }
+
+    /// Whether it can have several elements, which may not be equal.
+    pub fn compares_elements(self) -> bool {
+        self.aggregate().is_some_and(|it| it.unique || it.keyword == "set") && self.sizes().1 > 1
     }
 
     /// As EXPRESS writes it, with constants folded and default bounds written out.

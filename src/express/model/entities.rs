@@ -53,8 +53,14 @@ impl Model {
     /// The slots that have a place in the entity's record in an exchange file.
     pub fn record(&self, entity: DeclarationId) -> Vec<Slot> {
         let mut slots = self.slots(entity);
-        slots.retain(|it| matches!(self.attribute(it.first).form, AttributeForm::Explicit { .. }));
+        slots.retain(|it| self.has_place(it.first));
         slots
+    }
+
+    /// Whether it has a place of its own in a record: it is explicit, and redeclares nothing.
+    pub fn has_place(&self, attribute: AttributeId) -> bool {
+        matches!(self.attribute(attribute).form, AttributeForm::Explicit { .. })
+            && self.redeclared(attribute).is_none()
     }
 
     /// The attribute that `reference`, written in `within`, means: one of `entity`, unless it names
@@ -122,6 +128,33 @@ impl Model {
     /// The entities in the TOTAL_OVER of a subtype constraint.
     pub fn total_over(&self, id: DeclarationId) -> Vec<DeclarationId> {
         self.subtype_constraint(id).map_or(Vec::new(), |it| self.find_all(id, &it.total_over))
+    }
+
+    /// Each TOTAL_OVER that is FOR the entity.
+    pub fn totals(&self, entity: DeclarationId) -> impl Iterator<Item = Vec<DeclarationId>> {
+        self.constrainers(entity).map(|it| self.total_over(it)).filter(|it| !it.is_empty())
+    }
+
+    /// Those of all its constrainers, each with the one that has it.
+    pub fn supertype_expressions(
+        &self,
+        entity: DeclarationId,
+    ) -> impl Iterator<Item = (DeclarationId, &SupertypeTerm)> {
+        self.constrainers(entity).filter_map(|it| Some((it, self.supertype_expression(it)?)))
+    }
+
+    /// The entities under a ONEOF that is written in `within`, each with the position of its operand.
+    pub fn alternatives(
+        &self,
+        within: DeclarationId,
+        oneof: &SupertypeTerm,
+    ) -> Vec<(DeclarationId, usize)> {
+        let SupertypeTerm::Operation { operands, .. } = oneof else { return Vec::new() };
+        let names = operands
+            .iter()
+            .zip(0..)
+            .flat_map(|(it, at)| it.entities().into_iter().zip(std::iter::repeat(at)));
+        names.filter_map(|(name, at)| Some((self.find(self.scope_of(within), name)?, at))).collect()
     }
 
     /// Whether its head or a subtype constraint says so.

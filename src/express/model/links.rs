@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{AttributeId, DeclarationId, Model};
+use super::{AttributeId, DeclarationId, Model, Part};
 use crate::express::syntax::ast::Body;
 
 #[derive(Default, Clone)]
@@ -19,6 +19,8 @@ pub(crate) struct Backlinks {
     pub extensions: Vec<DeclarationId>,
     /// The types that are only another name for it.
     pub aliases: Vec<DeclarationId>,
+    /// The attributes, constants and types that are of it, or of an aggregate of it.
+    pub typed: Vec<Part>,
 }
 
 pub(crate) struct Links {
@@ -58,6 +60,10 @@ impl Model {
                     for (&one, &next) in ring.iter().zip(ring.iter().cycle().skip(1)) {
                         back[one].partners.push(next);
                     }
+                }
+                for part in [id.into()].into_iter().chain(self.parts(id)) {
+                    let named = self.domain_of(part).and_then(|it| it.named_base());
+                    named.into_iter().for_each(|it| back[it].typed.push(part));
                 }
                 for (new, _) in self.attributes(id) {
                     self.redeclared(new)

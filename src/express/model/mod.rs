@@ -8,19 +8,24 @@
 //! | What can a value of this select or enumeration be? | `selects` |
 //! | What does this type come down to, and how is it written? | `domains` |
 //! | What does this code name, and what are its types? | `code`, `types` |
+//! | What are the name, the type and the code of this part, and how is it written? | `parts`, `spelling` |
+//! | What do the rules and the bounds depend on? | `constraints` |
 //! | What must stay with a part of a schema? | `uses`, `closure` |
 
 pub(crate) mod check;
 mod closure;
 pub(crate) mod code;
+mod constraints;
 mod domains;
 mod entities;
 mod folding;
 mod inheritance;
 mod interfaces;
 mod links;
+mod parts;
 mod scopes;
 mod selects;
+mod spelling;
 mod tags;
 pub(crate) mod types;
 mod uses;
@@ -43,7 +48,7 @@ use crate::{
 };
 
 pub(crate) use closure::Closure;
-pub(crate) use domains::{Domain, Essence};
+pub(crate) use domains::{Domain, Essence, Limit};
 pub(crate) use entities::Slot;
 pub(crate) use folding::{Folded, apply};
 pub(crate) use inheritance::cycles;

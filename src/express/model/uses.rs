@@ -86,18 +86,15 @@ impl Model {
                 if let AttributeForm::Inverse { inverts } = self.attribute(attribute).form {
                     uses.add(How::Needs, self.find_all(id, inverts.entity.as_slice()));
                 }
-                self.uses_of_code(id, self.attribute(attribute).span, &mut uses);
+                self.uses_of_code(id, self.span_of_code(part), &mut uses);
             }
-            Part::WhereRule(_, index) => {
+            Part::WhereRule(..) => {
                 uses.add(How::Needs, [id]);
-                self.uses_of_code(id, self.declaration(id).where_rules[index].span, &mut uses);
+                self.uses_of_code(id, self.span_of_code(part), &mut uses);
             }
-            Part::UniqueRule(_, index) => {
+            Part::UniqueRule(..) => {
                 uses.add(How::Needs, [id]);
-                for &member in self.entity(id).iter().flat_map(|it| &it.unique_rules[index].members)
-                {
-                    uses.need_attribute(self.referenced(id, Some(id), member));
-                }
+                self.unique_attributes(part).for_each(|it| uses.need_attribute(Some(it)));
             }
         }
         // A local declaration goes with its algorithm.
@@ -117,7 +114,6 @@ impl Model {
     }
 
     fn uses_of_declaration(&self, id: DeclarationId, uses: &mut Uses) {
-        let declaration = self.declaration(id);
         uses.add(How::Needs, self.supertypes(id).iter().copied());
         uses.add(How::Needs, self.underlying(id).and_then(|it| it.named_base()));
         uses.add(How::Needs, self.constrained_entities(id));
@@ -128,9 +124,7 @@ impl Model {
         uses.add(How::Divides, self.total_over(id));
         uses.edges.extend(self.parts(id).map(|part| (How::Holds, part)));
         if self.entity(id).is_none() {
-            let end =
-                declaration.where_rules.first().map_or(declaration.span.end, |it| it.span.start);
-            self.uses_of_code(id, Span { end, ..declaration.span }, uses);
+            self.uses_of_code(id, self.span_of_code(id.into()), uses);
         }
         // An algorithm cannot be cut, so it needs all that its local declarations name.
         for local in self.locals_of(id) {

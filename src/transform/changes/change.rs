@@ -1,6 +1,6 @@
 //! One difference, and the declaration that has some.
 
-use crate::graph::NodeId;
+use crate::express::model::DeclarationId;
 
 /// Why data that was valid may stop being so; none if it stays valid.
 pub(super) type Harm = Option<String>;
@@ -9,46 +9,96 @@ pub(super) fn harm_if(is_harmful: bool, reason: &str) -> Harm {
     is_harmful.then(|| reason.to_owned())
 }
 
-/// The fields are those of the metamodel's `Change`.
-#[derive(Default)]
-pub(super) struct Change {
-    pub aspect: &'static str,
-    pub action: &'static str,
+macro_rules! worded {
+    ($(#[$doc:meta] $name:ident { $($variant:ident: $word:literal,)* })*) => {$(
+        #[$doc]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $(#[doc = concat!("`", $word, "`")] $variant,)*
+        }
+
+        impl $name {
+            /// As reports spell it.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word,)*
+                }
+            }
+        }
+    )*};
+}
+
+worded! {
+    /// What a change concerns.
+    Aspect {
+        Declaration: "declaration", Interface: "interface", Supertypes: "supertypes",
+        Abstract: "abstract", SubtypeConstraint: "subtype constraint",
+        ExchangeOrder: "exchange order", Attribute: "attribute",
+        DerivedAttribute: "derived attribute", InverseAttribute: "inverse attribute",
+        UniqueRule: "unique rule", WhereRule: "where rule",
+        Definition: "definition", Item: "item", Member: "member",
+    }
+    /// What was done.
+    Action {
+        Added: "added", Removed: "removed", Renamed: "renamed", Moved: "moved", Changed: "changed",
+    }
+}
+
+/// One difference between two editions.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Change {
+    /// The latest name of the declaration, after that of its schema if that is not the context.
+    pub declaration: String,
+    /// What it concerns.
+    pub aspect: Aspect,
+    /// What was done.
+    pub action: Action,
+    /// The latest name of the attribute, rule, item or member.
     pub name: Option<String>,
+    /// What it was: EXPRESS, or for a rename or a move, a name.
     pub before: Option<String>,
+    /// What it is, likewise.
     pub after: Option<String>,
-    pub harm: Harm,
+    /// Why it is breaking, if it is.
+    pub reason: Option<String>,
     /// Declarations of the new edition. None stands for all the subtypes that both editions have.
-    pub reaches: Option<Vec<NodeId>>,
+    pub(super) reaches: Option<Vec<DeclarationId>>,
 }
 
 impl Change {
-    pub fn new(aspect: &'static str, action: &'static str) -> Self {
-        Self { aspect, action, ..Self::default() }
+    /// Whether an exchange file that was valid may stop being so.
+    pub fn is_breaking(&self) -> bool {
+        self.reason.is_some()
     }
 
-    pub fn named<'n>(self, name: impl Into<Option<&'n str>>) -> Self {
+    pub(super) fn new(aspect: Aspect, action: Action) -> Self {
+        let (declaration, [name, before, after, reason], reaches) = Default::default();
+        Self { declaration, aspect, action, name, before, after, reason, reaches }
+    }
+
+    pub(super) fn named<'n>(self, name: impl Into<Option<&'n str>>) -> Self {
         Self { name: name.into().map(str::to_owned), ..self }
     }
 
-    pub fn before(self, text: impl Into<String>) -> Self {
+    pub(super) fn before(self, text: impl Into<String>) -> Self {
         Self { before: Some(text.into()), ..self }
     }
 
-    pub fn after(self, text: impl Into<String>) -> Self {
+    pub(super) fn after(self, text: impl Into<String>) -> Self {
         Self { after: Some(text.into()), ..self }
     }
 
-    pub fn harm(self, harm: Harm) -> Self {
-        Self { harm, ..self }
+    pub(super) fn harm(self, reason: Harm) -> Self {
+        Self { reason, ..self }
     }
 
-    pub fn reaching(self, declarations: Vec<NodeId>) -> Self {
+    pub(super) fn reaching(self, declarations: Vec<DeclarationId>) -> Self {
         Self { reaches: Some(declarations), ..self }
     }
 
     /// For a change that no subtype inherits.
-    pub fn local(self) -> Self {
+    pub(super) fn local(self) -> Self {
         self.reaching(Vec::new())
     }
 }
@@ -57,13 +107,13 @@ impl Change {
 pub(super) struct Entry {
     pub name: String,
     pub category: &'static str,
-    pub status: &'static str,
-    pub new: Option<NodeId>,
+    pub status: Action,
+    pub new: Option<DeclarationId>,
     pub changes: Vec<Change>,
 }
 
 impl Entry {
     pub fn is_breaking(&self) -> bool {
-        self.changes.iter().any(|change| change.harm.is_some())
+        self.changes.iter().any(Change::is_breaking)
     }
 }

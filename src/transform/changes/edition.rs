@@ -1,4 +1,4 @@
-//! One edition: its EXPRESS graph, read by the names of fields.
+//! One edition: its model as the context sees it, and a bound on the work that is asked of it.
 
 use std::{
     cell::{Cell, RefCell},
@@ -8,72 +8,59 @@ use std::{
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::graph::{Graph, NodeId};
+use crate::express::{
+    model::{AttributeId, DeclarationId, Model, Part, breadth_first},
+    syntax::ast::Body,
+};
 
-pub(super) const CATEGORIES: [&str; 6] =
-    ["entity", "type", "rule", "function", "procedure", "constant"];
+pub(super) type Ids = FxHashSet<DeclarationId>;
 
-pub(super) type Nodes = FxHashSet<NodeId>;
-
-/// Answers that are worked out once for each node.
-pub(super) struct Memo<T>(RefCell<FxHashMap<NodeId, Rc<T>>>);
-
-impl<T> Default for Memo<T> {
-    fn default() -> Self {
-        Self(RefCell::default())
-    }
-}
+/// Answers that are worked out once for each declaration.
+#[derive(Default)]
+pub(super) struct Memo<T>(RefCell<FxHashMap<DeclarationId, Rc<T>>>);
 
 impl<T> Memo<T> {
-    pub fn of(&self, node: NodeId, work_out: impl FnOnce() -> T) -> Rc<T> {
-        let known = self.0.borrow().get(&node).cloned();
+    pub fn of(&self, id: DeclarationId, work_out: impl FnOnce() -> T) -> Rc<T> {
+        let known = self.0.borrow().get(&id).cloned();
         known.unwrap_or_else(|| {
             let answer = Rc::new(work_out());
-            self.0.borrow_mut().insert(node, answer.clone());
+            self.0.borrow_mut().insert(id, answer.clone());
             answer
         })
     }
 }
 
-pub(super) struct Edition<'g> {
-    pub source: &'g crate::express::Graphs,
-    graph: &'g Graph,
-    /// In lower case.
-    pub schema_names: FxHashSet<String>,
+pub(super) struct Edition<'m> {
+    model: &'m Model,
     /// What may still be spent on walks. It keeps the work linear, however deep the hierarchies.
+    /// Once it is gone, answers are incomplete, and the comparison ends in an error.
     steps: Cell<usize>,
     /// The entities with several supertypes, and their subtypes.
-    pub joined: Nodes,
-    pub records: Memo<Vec<NodeId>>,
-    pub attributes: Memo<FxHashMap<String, NodeId>>,
-    pub choices: Memo<Nodes>,
+    joined: Ids,
+    records: Memo<Vec<AttributeId>>,
+    attributes: Memo<FxHashMap<String, Vec<AttributeId>>>,
+    choices: Memo<Ids>,
 }
 
 impl Deref for Edition<'_> {
-    type Target = Graph;
+    type Target = Model;
 
-    fn deref(&self) -> &Graph {
-        self.graph
+    fn deref(&self) -> &Model {
+        self.model
     }
 }
 
-impl<'g> Edition<'g> {
-    pub fn new(source: &'g crate::express::Graphs) -> Self {
-        let graph = source.with_code();
-        let mut edition = Self {
-            source,
-            graph,
-            schema_names: FxHashSet::default(),
-            steps: Cell::new(5_000_000 + 200 * graph.len()),
-            joined: Nodes::default(),
-            records: Memo::default(),
-            attributes: Memo::default(),
-            choices: Memo::default(),
+impl<'m> Edition<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let size = |id| {
+            let code = model.declaration(id).tree.expressions.len();
+            1 + 2 * (model.parts(id).count() + code) + model.listed(id).len()
         };
-        edition.schema_names = edition.all("Schema").map(|node| edition.key(node)).collect();
-        let joins = edition.all("Entity").filter(|&it| edition.many(it, "supertypes").len() > 1);
-        edition.joined = Nodes::from_iter(edition.closure(&Vec::from_iter(joins), &["subtypes"]));
-        edition
+        let steps = Cell::new(5_000_000 + 200 * model.ids().map(size).sum::<usize>());
+        let joins = model.ids().filter(|&it| model.supertypes(it).len() > 1);
+        let joined = breadth_first(joins, |it| model.backlinks(it).subtypes.iter().copied());
+        let (records, attributes, choices) = Default::default();
+        Self { model, steps, joined: Ids::from_iter(joined), records, attributes, choices }
     }
 
     /// Whether there was that much left.
@@ -86,114 +73,146 @@ impl<'g> Edition<'g> {
         self.steps.get() == 0
     }
 
-    /// For an edge that the metamodel requires.
-    pub fn the(&self, node: NodeId, field: &str) -> NodeId {
-        self.one(node, field).unwrap_or(node)
+    /// `start` and all that `next` leads to, nearest first.
+    pub fn walk<I: IntoIterator<Item = DeclarationId>>(
+        &self,
+        start: impl IntoIterator<Item = DeclarationId>,
+        next: impl Fn(DeclarationId) -> I,
+    ) -> Vec<DeclarationId> {
+        breadth_first(start, |id| next(id).into_iter().take_while(|_| self.spend(2)))
     }
 
-    pub fn kind_name(&self, node: NodeId) -> &'static str {
-        &self.graph.kind(node).name
+    pub fn called(&self, part: impl Into<Part>) -> &'m str {
+        self.model.label(part.into()).unwrap_or_default()
     }
 
-    pub fn called(&self, node: NodeId) -> &'g str {
-        self.graph.text(node, "name").unwrap_or_default()
-    }
-
-    pub fn key(&self, node: NodeId) -> String {
-        self.called(node).to_ascii_lowercase()
-    }
-
-    pub fn context(&self) -> Option<NodeId> {
-        self.all("Schema").find(|&schema| self.flag(schema, "context"))
+    pub fn key(&self, part: impl Into<Part>) -> String {
+        self.called(part).to_ascii_lowercase()
     }
 
     /// A declaration's name, after that of its schema if that is not the context.
-    pub fn title(&self, declaration: NodeId) -> String {
-        match self.one(declaration, "schema").filter(|&schema| !self.flag(schema, "context")) {
-            Some(schema) => format!("{}.{}", self.called(schema), self.called(declaration)),
-            None => self.called(declaration).to_owned(),
+    pub fn title(&self, id: DeclarationId) -> String {
+        if self.schema_of(id) == 0 { self.name_of(id).to_owned() } else { self.qualified_name(id) }
+    }
+
+    /// `declaration.part`, or only the first if the part is that, or has no name.
+    pub fn name_in(&self, declaration: DeclarationId, part: Part) -> String {
+        match self.label(part).filter(|_| part != declaration.into()) {
+            Some(name) => format!("{}.{name}", self.name_of(declaration)),
+            None => self.name_of(declaration).to_owned(),
         }
+    }
+
+    /// What tells a declaration or an attribute from all others.
+    pub fn path(&self, part: impl Into<Part>) -> (String, String) {
+        let part = part.into();
+        (self.title(part.owner()).to_ascii_lowercase(), self.key(part))
     }
 
     /// None for a subtype constraint, which is compared as a part of its entity.
-    pub fn category(&self, declaration: NodeId) -> Option<&'g str> {
-        match self.kind_name(declaration) {
-            "Entity" => Some("entity"),
-            "Alias" | "Select" | "Enumeration" => Some("type"),
-            "GlobalRule" => Some("rule"),
-            "Constant" => Some("constant"),
-            "Algorithm" => self.graph.text(declaration, "keyword"),
-            _ => None,
+    pub fn category(&self, id: DeclarationId) -> Option<&'static str> {
+        match self.body(id) {
+            Body::Entity(_) => Some("entity"),
+            Body::Alias(_) | Body::Constructed(_) => Some("type"),
+            Body::GlobalRule { .. } => Some("rule"),
+            Body::Constant(..) => Some("constant"),
+            Body::Algorithm { keyword, .. } => Some(keyword),
+            Body::SubtypeConstraint(_) | Body::Broken => None,
         }
+    }
+
+    pub fn declarations(&self) -> impl Iterator<Item = DeclarationId> {
+        self.interfaced().ones().filter(|&id| self.category(id).is_some())
     }
 
     /// Those that the context can see.
-    pub fn declarations(&self) -> impl Iterator<Item = NodeId> {
-        self.all("Declaration")
-            .filter(|&node| self.flag(node, "visible") && self.category(node).is_some())
+    pub fn seen(&self, all: &[DeclarationId]) -> impl Iterator<Item = DeclarationId> {
+        all.iter().copied().filter(|&it| self.interfaced()[it])
     }
 
-    /// Whether it is in a declaration that the context can see.
-    pub fn is_seen(&self, node: NodeId) -> bool {
-        self.containers(node).all(|it| self.category(it).is_none() || self.flag(it, "visible"))
+    pub fn subtypes(&self, entity: DeclarationId) -> impl Iterator<Item = DeclarationId> {
+        self.seen(&self.backlinks(entity).subtypes)
     }
 
-    /// `start` and all that the `fields` lead to, nearest first.
-    pub fn closure(&self, start: &[NodeId], fields: &[&str]) -> Vec<NodeId> {
-        let (mut found, mut seen) = (start.to_vec(), Nodes::from_iter(start.iter().copied()));
-        let mut next = 0;
-        while let Some(&node) = found.get(next) {
-            for far in fields.iter().map(|field| self.many(node, field)) {
-                if self.spend(1 + far.len()) {
-                    found.extend(far.iter().filter(|&&far| seen.insert(far)));
-                }
-            }
-            next += 1;
-        }
-        found
-    }
-
-    /// The entity and its supertypes.
-    pub fn ancestry(&self, entity: NodeId) -> Vec<NodeId> {
-        self.closure(&[entity], &["supertypes"])
+    /// An entity and its supertypes, or a type and those that it is defined on, nearest first.
+    pub fn ancestry(&self, id: DeclarationId) -> Vec<DeclarationId> {
+        self.walk([id], |it| self.supertypes(it).iter().copied().chain(self.renamed_type(it)))
     }
 
     /// The entity and its subtypes.
-    pub fn family(&self, entity: NodeId) -> Vec<NodeId> {
-        self.closure(&[entity], &["subtypes"])
+    pub fn family(&self, entity: DeclarationId) -> Vec<DeclarationId> {
+        self.walk([entity], |it| self.subtypes(it))
     }
 
-    /// The entity and its subtype constraints.
-    pub fn constrainers(&self, entity: NodeId) -> impl Iterator<Item = NodeId> {
-        let constraints = self.many(entity, "subtype_constraints").iter().copied();
-        std::iter::once(entity).chain(constraints.filter(|&node| self.flag(node, "visible")))
+    pub fn own_attributes(&self, entity: DeclarationId) -> impl Iterator<Item = AttributeId> {
+        self.model.attributes(entity).map(|(id, _)| id)
     }
 
-    pub fn is_abstract(&self, entity: NodeId) -> bool {
-        self.constrainers(entity)
-            .any(|node| self.text(node, "abstract").is_some() || self.flag(node, "abstract"))
+    /// The answer of the model to a question that it walks a lineage for, if that can be paid.
+    fn of_lineage<T>(&self, entity: DeclarationId, ask: impl FnOnce() -> Vec<T>) -> Vec<T> {
+        let cost = self.ancestry(entity).into_iter().map(|it| self.model.attributes(it).count());
+        if self.spend(cost.sum()) { ask() } else { Vec::new() }
     }
 
-    /// The first declaration of an attribute that may be redeclared.
-    pub fn original(&self, attribute: NodeId) -> NodeId {
-        self.one(attribute, "original").unwrap_or(attribute)
+    /// The attributes of its record, as first declared.
+    pub fn places(&self, entity: DeclarationId) -> Rc<Vec<AttributeId>> {
+        let record = || self.of_lineage(entity, || self.record(entity));
+        self.records.of(entity, || record().iter().map(|it| it.first).collect())
+    }
+
+    /// Its own and inherited attributes as last redeclared, by their first names in lower case.
+    pub fn attributes_of(&self, entity: DeclarationId) -> Rc<FxHashMap<String, Vec<AttributeId>>> {
+        self.attributes.of(entity, || {
+            let mut by_name = FxHashMap::<_, Vec<_>>::default();
+            for slot in self.of_lineage(entity, || self.slots(entity)) {
+                by_name.entry(self.key(slot.first)).or_default().push(slot.current);
+            }
+            by_name
+        })
     }
 
     /// The entity that first declares an attribute.
-    pub fn owner(&self, attribute: NodeId) -> NodeId {
-        self.the(self.original(attribute), "entity")
+    pub fn owner(&self, attribute: AttributeId) -> DeclarationId {
+        self.original(attribute).entity
     }
 
-    /// The type itself, or what an alias comes down to.
-    pub fn fundamental(&self, domain: NodeId) -> NodeId {
-        self.one(domain, "fundamental").unwrap_or(domain)
+    /// Whether the entity inherits another attribute of that name.
+    pub fn is_ambiguous(&self, entity: DeclarationId, attribute: AttributeId) -> bool {
+        let key = || self.key(self.original(attribute));
+        self.joined.contains(&entity)
+            && self.attributes_of(entity).get(&key()).is_some_and(|all| all.len() > 1)
     }
 
-    /// An extensible type shares its values with its bases and with its extensions.
-    pub fn relatives(&self, constructed: NodeId) -> Vec<NodeId> {
-        let mut all = self.closure(&[constructed], &["based_on"]);
-        let extensions = self.closure(&[constructed], &["extensions"]).into_iter().skip(1);
-        all.extend(extensions.filter(|&extension| self.flag(extension, "visible")));
-        all
+    /// What the entity has under the name of an attribute of `edition`, which may be this one.
+    pub fn attribute_like(
+        &self,
+        entity: DeclarationId,
+        edition: &Edition,
+        attribute: AttributeId,
+    ) -> Option<AttributeId> {
+        let (all, first) = (self.attributes_of(entity), edition.original(attribute));
+        let namesakes = all.get(&edition.key(first)).filter(|all| self.spend(all.len()))?;
+        let owner = edition.called(first.entity);
+        let is_its = |&&it: &&AttributeId| self.called(self.owner(it)).eq_ignore_ascii_case(owner);
+        namesakes.iter().find(is_its).or(namesakes.first()).copied()
+    }
+
+    /// The choices of a select, with an entity in place of another name for it.
+    pub fn offered(&self, id: DeclarationId) -> Rc<Ids> {
+        self.choices.of(id, || {
+            let mut steps = 0;
+            let all =
+                self.spend(1).then(|| self.choices_counting(id, self.interfaced(), &mut steps));
+            self.spend(steps);
+            let plain = |it| Some(self.fundamental(it)).filter(|&it| self.entity(it).is_some());
+            all.into_iter().flatten().map(|it| plain(it).unwrap_or(it)).collect()
+        })
+    }
+
+    /// The names of the values of an enumeration.
+    pub fn values(&self, enumeration: DeclarationId) -> Vec<&'m str> {
+        let items = self.spend(1).then(|| self.items(enumeration, self.interfaced()));
+        let items = items.into_iter().flatten().take_while(|_| self.spend(1));
+        items.map(|it| self.model.text(self.item(it))).collect()
     }
 }

@@ -1,65 +1,64 @@
 //! The changes in a defined type.
 
-use rustc_hash::FxHashSet;
-
 use super::{
-    change::{Change, Harm, harm_if},
-    edition::Nodes,
-    pairing::{Editions, Pair},
+    change::{Action, Aspect, Change, Harm, harm_if},
+    edition::{Edition, Ids},
+    editions::{Editions, Pair, parts},
 };
-use crate::graph::NodeId;
+use crate::express::model::{DeclarationId, Essence};
+
+impl Edition<'_> {
+    /// Whether a select writes the name of the type with a value of it.
+    pub fn is_named_in_data(&self, id: DeclarationId) -> bool {
+        matches!(self.essence(id), Essence::Unnamed(_) | Essence::Enumeration(_))
+    }
+}
 
 impl Editions<'_> {
-    pub fn compare_types(&self, (old, new): Pair, changes: &mut Vec<Change>) {
-        let (was, is) = (&self.old, &self.new);
-        let underlying = was.one(old, "underlying").zip(is.one(new, "underlying"));
-        let is_same_kind = was.kind_name(old) == is.kind_name(new);
-        let is_same = is_same_kind
+    pub fn compare_types(&self, types: Pair, changes: &mut Vec<Change>) {
+        let (was, is) = self.both(types, |edition, it| edition.underlying(it));
+        let underlying = was.zip(is);
+        let heads = self.both(types, |edition, it| {
+            edition.constructed(it).map(|it| (it.is_select, it.extensible, it.generic_entity))
+        });
+        let is_same = heads.0 == heads.1
             && underlying.is_none_or(|pair| self.is_same_type(pair))
-            && ["extensible", "generic_entity"]
-                .iter()
-                .all(|it| was.flag(old, it) == is.flag(new, it))
-            && was.one(old, "based_on").map(|it| self.successor(it))
-                == is.one(new, "based_on").map(Some);
+            && self.is_kept(self.both(types, |edition, it| edition.based_on(it)));
         if !is_same {
-            let harm = match underlying {
-                Some(pair) => self.narrowing(pair),
-                None => {
-                    let pair = (was.fundamental(old), is.fundamental(new));
-                    self.narrowing_of_form(pair)
-                }
-            };
-            let harm = harm
-                .or_else(|| self.harm_of_lost_order((old, new), (old, new)))
-                .or_else(|| self.harm_to_selects(old));
-            let change = Change::new("definition", "changed").harm(harm);
-            changes.push(change.before(was.spell_definition(old)).after(is.spell_definition(new)));
+            let essences = self.both(types, |edition, it| edition.essence(it));
+            let harm = underlying
+                .map_or_else(|| self.narrowing_of_form(essences), |it| self.narrowing(it))
+                .or_else(|| self.harm_of_lost_order(parts(types), essences))
+                .or_else(|| self.harm_to_selects(types.0));
+            changes.push(
+                self.respelt(Change::new(Aspect::Definition, Action::Changed), parts(types))
+                    .harm(harm),
+            );
         }
-        if is_same_kind {
-            self.compare_members((old, new), changes);
-            self.compare_items((old, new), changes);
+        match heads {
+            (Some((true, ..)), Some((true, ..))) => self.compare_members(types, changes),
+            (Some((false, ..)), Some((false, ..))) => self.compare_items(types, changes),
+            _ => {}
         }
     }
 
     /// A select also admits the types that are defined on its members, each under its own name.
     /// Its list does not show the loss of one.
-    pub fn harm_to_selects(&self, old: NodeId) -> Harm {
+    pub fn harm_to_selects(&self, old: DeclarationId) -> Harm {
         let (was, is) = (&self.old, &self.new);
-        if matches!(was.kind_name(was.fundamental(old)), "Select" | "Entity") {
-            return None;
-        }
-        let kept = is.closure(self.successor(old).as_slice(), &["underlying"]);
-        let kept: Nodes = kept.into_iter().filter_map(|it| self.predecessor(it)).collect();
-        let wider = was.closure(&[old], &["underlying"]).into_iter().skip(1);
+        was.is_named_in_data(old).then_some(())?;
+        let kept = self.successor(old).into_iter().flat_map(|it| is.ancestry(it));
+        let kept: Ids = kept.filter_map(|it| self.predecessor(it)).collect();
+        let wider = was.ancestry(old).into_iter().skip(1);
         let mut members =
-            wider.filter(|it| !kept.contains(it) && was.one(*it, "member_of").is_some());
+            wider.filter(|it| !kept.contains(it) && !was.backlinks(*it).listed_in.is_empty());
         members.find_map(|member| {
-            let lasting = was.many(member, "member_of").iter().filter_map(|&it| self.successor(it));
-            let present = is.many(self.successor(member)?, "member_of").iter().copied();
+            let lasting =
+                was.backlinks(member).listed_in.iter().filter_map(|&it| self.successor(it));
+            let present = is.seen(&is.backlinks(self.successor(member)?).listed_in);
             // A select that loses the member itself tells of that.
             let select = lasting.chain(present).take_while(|_| is.spend(1)).find(|&select| {
-                is.flag(select, "visible")
-                    && self.lost_choice(member, select).is_none()
+                self.lost_choice(member, select).is_none()
                     && self.lost_choice(old, select).is_some()
             })?;
             Some(format!("{} no longer admits it", is.called(select)))
@@ -67,50 +66,54 @@ impl Editions<'_> {
     }
 
     /// The selects of both editions that offer what `select` does.
-    fn enclosing(&self, select: NodeId) -> Vec<NodeId> {
-        let all = self.new.closure(&self.new.relatives(select), &["member_of", "underlies"]);
-        all.into_iter().filter(|&it| it != select && self.predecessor(it).is_some()).collect()
+    fn enclosing(&self, select: DeclarationId) -> Vec<DeclarationId> {
+        let is = &self.new;
+        let relatives =
+            is.spend(1).then(|| is.relatives(select, is.interfaced())).unwrap_or_default();
+        is.spend(relatives.len());
+        let all = is.walk([select].into_iter().chain(relatives), |it| {
+            is.backlinks(it).listed_in.iter().chain(&is.backlinks(it).aliases).copied()
+        });
+        all.into_iter().skip(1).filter(|&it| self.predecessor(it).is_some()).collect()
     }
 
     fn compare_members(&self, (old, new): Pair, changes: &mut Vec<Change>) {
-        let (had, has) = (self.old.many(old, "members"), self.new.many(new, "members"));
-        let (kept, now): (Nodes, Nodes) = (
-            had.iter().filter_map(|&it| self.successor(it)).collect(),
-            has.iter().copied().collect(),
-        );
-        for &member in
-            had.iter().filter(|&&it| self.successor(it).is_none_or(|it| !now.contains(&it)))
-        {
+        let lists = self.both((old, new), |it, id| it.seen(&it.own_members(id)).collect());
+        let (lost, gained) = self.lost_and_gained(lists);
+        for member in lost {
             let mut losers = self.enclosing(new);
             losers.retain(|&outer| self.lost_choice(member, outer).is_some());
-            let change = Change::new("member", "removed").named(self.old.called(member));
+            let change =
+                Change::new(Aspect::Member, Action::Removed).named(self.old.called(member));
             changes.push(change.harm(self.lost_choice(member, new)).reaching(losers));
         }
-        for &member in has.iter().filter(|it| !kept.contains(it)) {
-            let change = Change::new("member", "added").named(self.new.called(member));
+        for member in gained {
+            let change = Change::new(Aspect::Member, Action::Added).named(self.new.called(member));
             changes.push(change.reaching(self.enclosing(new)));
         }
     }
 
-    fn compare_items(&self, (old, new): Pair, changes: &mut Vec<Change>) {
-        let (had, has) = (self.old.many(old, "items"), self.new.many(new, "items"));
-        let (mut lost, mut gained) = (had.to_vec(), has.to_vec());
-        let kept = self.take_by((&mut lost, &mut gained), |edition, item| Some(edition.key(item)));
-        if !lost.is_empty() {
+    fn compare_items(&self, enumerations: Pair, changes: &mut Vec<Change>) {
+        let (had, has) = self.both(enumerations, |edition, id| {
+            Vec::from_iter(edition.listed(id).iter().map(|&it| edition.text(it)))
+        });
+        let mut left =
+            (had.iter().copied().enumerate().collect(), has.iter().copied().enumerate().collect());
+        let kept =
+            self.take_by(&mut left, |_, (_, item): (_, &str)| Some(item.to_ascii_lowercase()));
+        if !left.0.is_empty() {
             // An item may have moved to a base or an extension.
-            let now: FxHashSet<_> =
-                self.new.items_of(new).iter().map(|&it| self.new.key(it)).collect();
-            changes.extend(lost.into_iter().map(|item| {
-                let harm = harm_if(!now.contains(&self.old.key(item)), "data may hold it");
-                Change::new("item", "removed").named(self.old.called(item)).harm(harm)
+            let now = self.values_now(enumerations.1);
+            changes.extend(left.0.into_iter().map(|(_, item)| {
+                let harm = harm_if(!now.contains(&item.to_ascii_lowercase()), "data may hold it");
+                Change::new(Aspect::Item, Action::Removed).named(item).harm(harm)
             }));
         }
-        changes.extend(
-            gained.iter().map(|&it| Change::new("item", "added").named(self.new.called(it))),
-        );
+        changes
+            .extend(left.1.iter().map(|it| Change::new(Aspect::Item, Action::Added).named(it.1)));
         if !kept.is_sorted_by_key(|pair| pair.0) {
-            let change = Change::new("item", "moved").before(self.old.spell_names(had));
-            changes.push(change.after(self.new.spell_names(has)));
+            let change = Change::new(Aspect::Item, Action::Moved);
+            changes.push(change.before(had.join(", ")).after(has.join(", ")));
         }
     }
 }

@@ -48,7 +48,7 @@ fn exported_templates_can_be_edited() {
 fn wrong_inputs_and_outputs_are_refused() {
     let workdir = with_new_rule();
     workdir.output("convert old.exp -o old.xmi");
-    workdir.run("changes old.xmi new.exp").exits(1, &["old.xmi is XMI"]);
+    workdir.run("changes old.xmi new.exp").exits(1, &["is XMI", "old.xmi cannot be compared"]);
     workdir.run("changes old.exp new.exp --format text -o old.exp").exits(2, &["is an input"]);
     workdir.run("changes old.exp new.exp -d xmi-1.2").exits(2, &["writes UML"]);
 }
@@ -66,6 +66,20 @@ fn each_edition_can_have_a_library_of_its_own() {
     assert_eq!(
         lines_of(&workdir.output("changes old.exp new.exp --old-include 1 -I 2 --format json")),
         ["! parts.nut interface changed", "parts.nut attribute x changed"]
+    );
+}
+
+/// ISO 10303-11, 11.4: the members of a select and the subtypes of an entity stay behind.
+#[test]
+fn what_the_context_does_not_interface_is_no_change() {
+    let modules = "SCHEMA root; USE FROM parts (stock, nut); END_SCHEMA;
+        SCHEMA parts; TYPE stock = SELECT (nut, bolt); END_TYPE;
+        ENTITY nut; END_ENTITY; ENTITY bolt; END_ENTITY; END_SCHEMA;";
+    assert_eq!(changes(modules, modules), [""; 0]);
+    let with_bolt = modules.replace("(stock, nut)", "(stock, nut, bolt)");
+    assert_eq!(
+        changes(&with_bolt, modules),
+        ["! parts.bolt removed", "! parts.stock member bolt removed"]
     );
 }
 

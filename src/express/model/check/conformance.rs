@@ -21,11 +21,11 @@ impl Checker<'_> {
             Unknown | Select(_) => true,
             Entity(id) => self.model.may_lack_attributes(id),
             Unnamed(domain) => matches!(domain.written, Type::Generic { .. }),
-            Enumeration => false,
+            Enumeration(_) => false,
         };
         match (new.essence(), old.essence()) {
             (new, old) if is_open(new) || is_open(old) => true,
-            (Enumeration, Enumeration) => true,
+            (Enumeration(_), Enumeration(_)) => true,
             (Entity(new), Entity(old)) => new == old || self.model.is_subtype(new, old),
             (Unnamed(new), Unnamed(old)) => {
                 let is_narrower = match (new.written.keyword(), old.written.keyword()) {

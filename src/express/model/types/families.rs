@@ -43,7 +43,7 @@ impl Families {
             let above = model.supertypes(id).iter().copied().chain(model.based_on(id));
             above.for_each(|parent| _ = sets.union(id, parent));
             if let Some(term) = model.supertype_expression(id) {
-                note_choices(model, model.scope_of(id), term, &mut choices);
+                note_choices(model, id, term, &mut choices);
             }
         }
         Self { family: sets.into_labeling(), choices, lineages: vec![None; count] }
@@ -52,25 +52,19 @@ impl Families {
 
 fn note_choices(
     model: &Model,
-    scope: usize,
+    within: DeclarationId,
     term: &SupertypeTerm,
     choices: &mut FxHashMap<DeclarationId, Vec<Choice>>,
 ) {
-    let SupertypeTerm::Operation { operator, operands, span } = term else { return };
-    operands.iter().for_each(|operand| note_choices(model, scope, operand, choices));
-    if *operator != "oneof" {
-        return;
-    }
-    let mut named = Vec::new();
-    for (position, operand) in operands.iter().enumerate() {
-        let found = operand.entities().into_iter().filter_map(|name| model.find(scope, name));
-        named.extend(found.map(|entity| (entity, position)));
-    }
-    named.sort_unstable();
-    // One that is in two operands, as in ONEOF (a, a AND b), is kept apart from nothing.
-    for same in named.chunk_by(|a, b| a.0 == b.0) {
-        if let &[(entity, position)] = same {
-            choices.entry(entity).or_default().push((span.start, position));
+    for oneof in term.operations("oneof") {
+        let SupertypeTerm::Operation { span, .. } = oneof else { continue };
+        let mut named = model.alternatives(within, oneof);
+        named.sort_unstable();
+        // One that is in two operands, as in ONEOF (a, a AND b), is kept apart from nothing.
+        for same in named.chunk_by(|a, b| a.0 == b.0) {
+            if let &[(entity, position)] = same {
+                choices.entry(entity).or_default().push((span.start, position));
+            }
         }
     }
 }

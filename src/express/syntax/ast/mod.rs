@@ -151,6 +151,13 @@ impl SupertypeTerm {
         }
     }
 
+    /// Those with that operator, at any depth.
+    pub fn operations(&self, wanted: &str) -> Vec<&Self> {
+        let SupertypeTerm::Operation { operator, operands, .. } = self else { return Vec::new() };
+        let inner = operands.iter().flat_map(|it| it.operations(wanted));
+        inner.chain((*operator == wanted).then_some(self)).collect()
+    }
+
     /// The outermost ANDs in it.
     pub fn conjunctions(&self) -> Vec<&Self> {
         match self {
