@@ -80,7 +80,10 @@ pub(super) fn of_schemas(
         Err(error) if model.is_some() => error.diagnostics().to_vec(),
         outcome => outcome?,
     };
-    let schemas = model.map(|model| Arc::new(Graphs::new(model)));
+    let schemas = model.map(|mut model| {
+        model.left_out = stopped.clone();
+        Arc::new(Graphs::new(model))
+    });
     let graph = schemas.as_ref().map(|it| it.plain.graph.clone());
     Ok(Reading { graph, schemas, warnings, stopped, census })
 }

@@ -1,16 +1,20 @@
 // The views of a declaration and of a schema, in EXPRESS's own terms.
-const itemList = list => html("ul", {}, list.map(item => html("li", {}, itemLink(item))));
+{% include "interfaces.js" %}
+
+const itemList = list => html("ul", {}, list.map(item => html("li", {}, itemLink(item), schemaNote(item))));
+const plainList = list => html("ul", {}, list.map(item => html("li", {}, itemLink(item))));
 const anchor = (item, ...children) => html("span", { "data-item": item.id }, children);
 const fullName = item => (pageOf(item) === item || !item.name ? pageOf(item).name : `${pageOf(item).name}.${item.name}`);
 const codeOf = piece => html("code", { class: "written" }, linkedText(piece));
 
 /** Annotated schemas refer to things as <<express:schema.entity,words>>. */
-function prose(text) {
-  return text.trim().split(/<<express:([\w.]+)(?:,\s*([^<>]*))?>>/).map((part, at, all) => {
-    if (at % 3 !== 1) return at % 3 === 0 && part;
-    const [schemaName, name, member] = lower(part).split("."), schema = schemas.find(one => lower(one.name) === schemaName);
-    const page = name ? schema && declarationNamed(schema.id, name) : schema, words = all[at + 1] ?? part;
-    return page ? itemLink(attributesOf(page).find(one => lower(one.name) === member) ?? page, words) : words;
+function prose(remark) {
+  const links = linksOf(remark);
+  let offset = 0;
+  return remark.text.split(/(<<express:[\w.]+(?:,[^<>]*)?>>)/).map((part, at) => {
+    const target = items.get(links.get(offset)), [, path, words = path] = part.match(/:([\w.]+)(?:,\s*([^<>]*))?/) ?? [];
+    offset += [...part].length;
+    return at % 2 === 0 ? part : target ? itemLink(target, words) : words;
   });
 }
 
@@ -19,7 +23,7 @@ function remarks(item) {
   const all = pointing(item, "subject"), purposes = { note: "Note", example: "Example", proposition: "Informal proposition", parameter: "Parameter" };
   // A tag that names nothing is all that says what its remark is about.
   const label = ({ purpose, part, tag, tagged }) => [purposes[purpose], part, !tagged && tag].filter(Boolean).join(" ");
-  const show = remark => html("p", { class: `comment ${remark.purpose ?? ""}` }, label(remark) && html("strong", {}, `${label(remark)} `), prose(remark.text));
+  const show = remark => html("p", { class: `comment ${remark.purpose ?? ""}` }, label(remark) && html("strong", {}, `${label(remark)} `), prose(remark));
   return [...all.filter(remark => !remark.purpose), ...all.filter(remark => remark.purpose)].map(show);
 }
 
@@ -55,23 +59,26 @@ function entitySections(entity) {
   ];
 }
 
-/** A select or an enumeration after the types that it is based on. */
-function withBases(type) {
-  const found = new Set([type]);
-  for (const one of found) if (items.has(one.based_on)) found.add(items.get(one.based_on));
-  return [...found].reverse();
+/** Where other types add to a select, it has a row for each. */
+function memberTable(type, members) {
+  const list = all => html("ul", {}, all.map(({ id }) => html("li", {}, typeText(id)))), byOwner = new Map();
+  for (const member of members) byOwner.get(member.owner)?.push(member) ?? byOwner.set(member.owner, [member]);
+  if (byOwner.size === 1 && byOwner.has(type.id)) return list(members);
+  const origin = (id, owner = items.get(id)) => [typeText(id), owner && schemas.length > 1 && html("small", { class: "line" }, "in ", itemLink(items.get(owner.schema)))];
+  return table(["Listed by", "Members"], [...byOwner].map(([id, all]) => [origin(id), list(all)]));
 }
 
 function typeSections(type) {
-  const literals = withBases(type).flatMap(one => pointing(one, "enumeration"));
-  const members = [...new Set(withBases(type).flatMap(one => one.members ?? []))];
-  const literalTable = all => describedTable(["Name", "From"], all.map(one => [anchor(one, one.name), itemLink(pageOf(one)), remarks(one)]));
+  const values = membersOf(outlineOf(type).values), count = new Set(values.map(value => value.id)).size;
+  const origin = one => [itemLink(pageOf(one)), pageOf(one).schema !== type.schema && html("small", { class: "line" }, "in ", itemLink(items.get(pageOf(one).schema)))];
+  const literalTable = all => describedTable(["Name", "From"], all.map(one => [anchor(one, one.name), origin(one), remarks(one)]));
   return [
     (type.underlying ?? type.domain) && html("p", {}, "Type: ", typeText(type.underlying ?? type.domain)),
-    items.has(type.based_on) && html("p", {}, "Based on ", itemLink(items.get(type.based_on))),
-    section("Items", literals, literalTable),
-    section("Members", members, all => html("ul", {}, all.map(id => html("li", {}, typeText(id))))),
-    section("Extended by", pointing(type, "based_on"), itemList),
+    items.has(type.based_on) && html("p", {}, "Based on ", itemLink(items.get(type.based_on)), schemaNote(items.get(type.based_on))),
+    type.kind === "Select"
+      ? section("Members", { length: count }, () => memberTable(type, values))
+      : section("Items", itemsOf(values.map(value => value.id)), literalTable),
+    section("Extended by", pointing(type, "based_on").sort(byName), itemList),
   ];
 }
 
@@ -90,11 +97,12 @@ function ruleSections(item) {
 }
 
 function userSections(item) {
-  const qualified = all => html("ul", {}, all.map(one => html("li", {}, itemLink(one, fullName(one)))));
+  const qualified = all => html("ul", {}, all.map(one => html("li", {}, itemLink(one, fullName(one)), schemaNote(pageOf(one)))));
   return [
-    section("Used by", pointing(item, "type"), qualified),
-    section("Listed in selects", pointing(item, "members"), itemList),
-    section("Named in the code of", [...new Set(pointing(item, "code").map(pageOf))].filter(page => page !== item), itemList),
+    section("Used by", pointing(item, "type").sort((a, b) => byName({ name: fullName(a) }, { name: fullName(b) })), qualified),
+    section("Listed in selects", pointing(item, "members").sort(byName), itemList),
+    section("Named in the code of", [...new Set(pointing(item, "code").map(pageOf))].filter(page => page !== item).sort(byName), itemList),
+    namingInterfaces(item),
   ];
 }
 
@@ -119,15 +127,15 @@ function schemaView(schema) {
   const ofKind = kind => pointing(schema, "schema", kind);
   return [
     html("h1", {}, schema.name),
-    html("small", {}, "schema ", schema.version),
+    html("small", {}, ["schema", schema.version, schema.place?.file.split(/[\\/]/).slice(library ? -2 : -1).join("/")].filter(Boolean).join(" · ")),
     remarks(schema),
-    section("Interfaces", ofKind("Interface"), all => all.map(clause => html("div", { class: "rule" }, codeOf(clause), remarks(clause)))),
-    Object.entries(TITLES).map(([kind, title]) => section(title, ofKind(kind).sort(byName), itemList)),
+    Object.entries(TITLES).map(([kind, title]) => section(title, ofKind(kind).sort(byName), plainList)),
+    interfaceSections(schema),
   ];
 }
 
 /** What the overview adds for EXPRESS. */
 function contents() {
   const row = schema => [itemLink(schema), `${pointing(schema, "schema").filter(isDeclaration).length}`, remarks(schema)];
-  return section("Schemas", schemas, all => describedTable(["Name", "Declarations"], all.map(row)));
+  return section("Schemas", schemas, all => filtered(all, describedTable(["Name", "Declarations"], all.map(row))));
 }

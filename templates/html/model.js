@@ -8,16 +8,17 @@ const sources = new Map(Object.entries(trace.sources));
 const reverse = new Map();
 for (const node of graph.nodes) {
   for (const edge of ["owner", "type", "child", "parent", "element", "operation", "ends", "constrained", "generalizations", "client", "supplier"]) {
-    for (const id of [].concat(node[edge] ?? [])) {
-      const key = `${edge} ${id}`;
-      reverse.has(key) ? reverse.get(key).push(node) : reverse.set(key, [node]);
+    if (!node[edge]) continue;
+    for (const id of [].concat(node[edge])) {
+      if (!reverse.has(id)) reverse.set(id, {});
+      (reverse.get(id)[edge] ??= []).push(node);
     }
   }
 }
 
 /** The nodes, of `kinds` if any are given, whose `edge` leads to `node`. */
 const referring = (node, edge, ...kinds) =>
-  (reverse.get(`${edge} ${node.id}`) ?? []).filter(other => !kinds.length || kinds.includes(other.kind));
+  (reverse.get(node.id)?.[edge] ?? []).filter(other => !kinds.length || kinds.includes(other.kind));
 
 const isClassifier = node => ["Class", "DataType", "PrimitiveType", "Enumeration"].includes(node?.kind);
 const nameOf = node => node.name ?? "(unnamed)";

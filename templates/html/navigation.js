@@ -1,4 +1,8 @@
 // Search, keys and addresses. The address alone says what is shown, so Back and sharing work.
+{# A page.html from an earlier release does not include them. #}
+{% if has_answers is undefined %}
+{% include "answers.js" %}
+{% endif %}
 {% include "schema.js" %}
 {% include "variables.js" %}
 {% include "source.js" %}
@@ -12,8 +16,9 @@ let shown;
 
 const searchable = text => text.toLowerCase().replace(/[\s_-]+/g, "");
 const entry = (node, parts) => ({ node, key: searchable(nameOf(node)), features: parts.map(part => part.name).filter(Boolean) });
-const entries = declarations.length
-  ? declarations.map(item => entry(item, [...attributesOf(item), ...pointing(item, "enumeration")]))
+const leftOut = (library?.leftOut ?? []).map(({ name }) => ({ id: `!left-out/${name}`, kind: "Omission", name }));
+const entries = declarations.length || library
+  ? [...declarations, ...schemas, ...leftOut].map(item => entry(item, [...attributesOf(item), ...pointing(item, "enumeration")]))
   : classifiers.map(node => entry(node, features(node)));
 
 /** The whole name first, then its start, then any part, then the name of a feature. */
@@ -27,18 +32,27 @@ function matches(query) {
   return ranks.flat();
 }
 
+/** Until something is typed, a library lists the schema that is shown, or else all of them. */
+function surroundings() {
+  const schema = shown?.kind === "Schema" ? shown : items.get(shown?.schema);
+  return (schema ? [schema, ...pointing(schema, "schema").filter(isDeclaration).sort(byName)] : [...schemas].sort(byName)).map(node => ({ node }));
+}
+
 function list() {
-  const found = matches(searchable(search.value));
-  const item = ({ node, feature }) => build(link(node), { "aria-current": node === shown ? "page" : null }, [feature && html("small", {}, `.${feature}`)]);
+  const query = searchable(search.value), isBrowsing = library && !query, found = isBrowsing ? surroundings() : matches(query);
+  const line = text => text && html("small", { class: "line" }, text);
+  const note = node => !isBrowsing && items.size > 0 && (line({ Schema: "schema", Omission: "schema, left out" }[node.kind]) ?? schemaNote(node, library));
+  const item = ({ node, feature }) => build(link(node), { "aria-current": node === shown ? "page" : null }, [feature && html("small", {}, `.${feature}`), note(node)]);
   const rest = found.length - MOST_RESULTS;
   results.replaceChildren(...found.slice(0, MOST_RESULTS).map(item), html("p", { role: "status" }, rest > 0 ? `${rest} more; type to narrow` : `${found.length} found`));
 }
 
 /** The `content` at an address, and what it is the `page` of. A classifier's address shows its declaration, if it has one. */
 function find(id) {
-  if (!id) return { content: [overview(), contents()] };
+  if (!id) return { content: library ? libraryView() : [overview(), contents()] };
   if (id === "!set-aside") return { content: setAsideView() };
   if (id === "!inheritance") return { content: treeView() };
+  if (library && id.startsWith("!left-out")) return { content: leftOutView() };
   const page = pageOf(items.get(id.split("@")[0])) ?? declarationOf(byId.get(id)), node = byId.get(id.replace(/^!uml\//, ""));
   if (page) return { page, content: page.kind === "Schema" ? schemaView(page) : declarationView(page) };
   if (!isClassifier(node)) return { content: [html("h1", {}, "Not found"), html("p", {}, `This model has nothing with the id ${id}.`)] };
@@ -71,7 +85,7 @@ search.addEventListener("input", () => {
 
 document.addEventListener("keydown", event => {
   const links = [search, ...results.querySelectorAll("a")], at = links.indexOf(document.activeElement);
-  if (event.key === "/" && at !== 0) search.select();
+  if (event.key === "/" && !event.target.matches?.("input")) search.select();
   else if (event.key === "Enter" && at === 0) links[1]?.click();
   else if (event.key === "ArrowDown" && at >= 0) links[at + 1]?.focus();
   else if (event.key === "ArrowUp" && at > 0) links[at - 1].focus();

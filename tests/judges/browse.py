@@ -1,6 +1,6 @@
 """Uses a page of the html dialect in headless Chromium as a reviewer would, or has Mermaid draw.
 
-Usage: browse.py ap242|library|fits|changes|markup|mermaid FILE. Any console error or request fails it.
+Usage: browse.py ap242|library|modules|fits|changes|markup|mermaid FILE. Any console error or request fails it.
 MERMAID_JS names a copy of mermaid.min.js.
 """
 
@@ -86,12 +86,68 @@ def library(page, address):
     expect(page.locator(".aimed")).to_have_text("twice")
 
 
+def modules(page, address):
+    """The page of modules.exp as a library."""
+
+    def words(locator):
+        return [" ".join(text.split()) for text in locator.all_inner_texts()]
+
+    def rows(title):
+        return words(page.locator("section", has=page.locator("h2", has_text=title)).locator("tr:has(td):visible"))
+
+    def links(selector):
+        return page.locator(f"{selector} a").evaluate_all("all => all.map(it => `${it.textContent}>${it.hash.slice(1)}`)")
+
+    def visit(name, heading):
+        page.goto(f"{address}#{name}")
+        expect(page.locator("h1")).to_have_text(heading)
+
+    def same(found, expected):
+        assert found == expected, found
+
+    visit("", "Library")
+    same(rows("Schemas"), ["garden 1 1 0", "seeds 2 1 1", "sheds 3 1 0", "soil 4 0 2"])
+    page.get_by_label("Filter by name").fill("EDS sh")
+    same(rows("Schemas"), ["sheds 3 1 0"])
+    visit("_library", "Not found")
+
+    for query, found in [("tool", ["tool sheds", "tool soil"]), ("seeds", ["seeds schema"]), ("library", [])]:
+        page.get_by_label("Search").fill(query)
+        same(sorted(words(page.locator("nav a"))), found)
+    page.get_by_label("Search").fill("stale")
+    page.keyboard.press("Enter")
+    expect(page.locator(".aimed")).to_contain_text("nowhere is not defined")
+
+    # What `seeds` only REFERENCEs does not reach `garden`.
+    visit("_garden.row", "row")
+    expect(page.locator(".comment")).to_have_text("Grown from a packet in a bed, <b>deep</b>.")
+    same(links(".comment"), ["a packet>_seeds.packet"])
+    same(links(".rule"), ["source>_garden.row.source", "meant_for>_seeds.packet.meant_for"])
+
+    visit("_sheds.tool", "tool")
+    same(links("pre")[-1], "plot>_soil.bed")
+    same(rows("Attributes"), ["1 lies_on LIST [1:2] OF bed tool"])
+    visit("_sheds", "sheds")
+    same(links(".rule")[:3], ["soil>_soil", "bed>_soil.bed", "plot>_soil.bed"])
+    visit("_soil", "soil")
+    same(rows("Interfaced by"), ["seeds REFERENCE the whole schema", "sheds USE bed AS plot, tended, season"])
+    visit("_soil.bed", "bed")
+    same(rows("by name"), ["sheds USE FROM soil AS plot"])
+
+    visit("_soil.tended", "tended")
+    same(rows("Members"), ["tended in soil bed", "sown in seeds packet", "stored in sheds tool"])
+    visit("_seeds.sown", "sown")
+    same(rows("Members"), ["tended in soil bed", "sown in seeds packet"])
+    visit("_soil.season", "season")
+    same(rows("Items"), ["spring season", "autumn late in sheds"])
+
+
 def fits(page, address):
     """Nothing sticks out or scrolls sideways, in up to 30 views of each sort, on a desk or a telephone."""
     overflows = """() => {
         const some = ids => ids.filter((_, at) => at % Math.ceil(ids.length / 30) === 0);
         const longest = declarations.toSorted((a, b) => b.name.length - a.name.length).slice(0, 10);
-        const ids = ["", "!inheritance", "!set-aside", ...[...schemas, ...longest, ...some(declarations)].map(item => item.id)];
+        const ids = ["", "!left-out", "!inheritance", "!set-aside", ...[...schemas, ...longest, ...some(declarations)].map(item => item.id)];
         return [...ids, ...some(classifiers).map(node => `!uml/${node.id}`)].filter(id => {
             history.replaceState(null, "", `#${encodeURIComponent(id)}`);
             show();
@@ -149,7 +205,7 @@ def main(scenario, file):
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
-        scenarios = {it.__name__: it for it in [ap242, library, fits, changes, markup, mermaid]}
+        scenarios = {it.__name__: it for it in [ap242, library, modules, fits, changes, markup, mermaid]}
         scenarios[scenario](page, address)
     assert not faults, faults
 

@@ -21,6 +21,7 @@ mod long_forms;
 mod metamodels;
 mod nested_selects;
 mod ocl;
+mod outlines;
 mod output;
 mod overlays;
 mod part25;

@@ -11,6 +11,7 @@ mod lift;
 mod modelled;
 mod nodes;
 mod on_demand;
+mod outlines;
 mod parts;
 mod remarks;
 mod types;
@@ -72,6 +73,7 @@ fn build(model: &Model, has_code: bool) -> Built {
     build.add_select_clusters();
     if has_code {
         code::add(&mut build);
+        outlines::add(&mut build);
     }
     Built { graph: Arc::new(build.graph.finish()), nodes: build.nodes }
 }

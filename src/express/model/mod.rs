@@ -10,6 +10,7 @@
 //! | What does this code name, and what are its types? | `code`, `types` |
 //! | What are the name, the type and the code of this part, and how is it written? | `parts`, `spelling` |
 //! | What do the rules and the bounds depend on? | `constraints` |
+//! | What does each name in this text mean? | `written_names` |
 //! | What must stay with a part of a schema? | `uses`, `closure` |
 
 pub(crate) mod check;
@@ -29,6 +30,7 @@ mod spelling;
 mod tags;
 pub(crate) mod types;
 mod uses;
+mod written_names;
 
 use std::{
     ops::Range,
@@ -85,6 +87,8 @@ struct Place {
 pub(crate) struct Model {
     pub sources: Arc<Sources>,
     loaded: Loaded,
+    /// Each schema that a library is without, and why.
+    pub left_out: Vec<(String, String)>,
     places: Vec<Place>,
     /// How many declarations are directly in a schema.
     pub globals: usize,
@@ -123,6 +127,7 @@ impl Model {
         let mut model = Self {
             sources,
             loaded,
+            left_out: Vec::new(),
             globals: places.len(),
             places,
             algorithms: Vec::new(),

@@ -150,6 +150,14 @@ impl<'a> Tags<'a> {
         })
     }
 
+    /// What a path that begins with a schema names. An unknown part gives its declaration.
+    pub fn referenced(&self, path: &'a str) -> Option<Subject> {
+        let steps: Vec<_> = path.split('.').collect();
+        let start = Subject::Schema(self.model.schema_named(steps[0])?);
+        let whole = self.follow(start, &steps[1..]);
+        Some(whole.or_else(|| self.follow(start, steps.get(1..2)?))?.subject)
+    }
+
     fn follow(&self, start: Subject, steps: &[&'a str]) -> Option<Meaning<'a>> {
         let (mut path, role) = match steps.split_last() {
             Some((last, path)) if last.starts_with("__") => (path, Some(*last)),

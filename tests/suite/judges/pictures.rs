@@ -104,6 +104,16 @@ fn the_page_has_attributes_in_exchange_order_and_links_each_name() {
 }
 
 #[test]
+#[ignore = "needs Chromium and Playwright"]
+fn the_page_of_a_library_shows_what_its_schemas_take_from_each_other() {
+    let workdir = Workdir::new();
+    workdir.write("modules.exp", include_str!("../../fixtures/modules.exp"));
+    workdir.run("convert modules.exp --library -o page.html").exits(1, &["`stale` is left out"]);
+    browse(&workdir, "modules", "page.html");
+    browse(&workdir, "fits", "page.html");
+}
+
+#[test]
 #[ignore = "needs the corpus, Chromium and Playwright"]
 fn nothing_on_the_page_of_changes_is_clipped() {
     let workdir = Workdir::new();
