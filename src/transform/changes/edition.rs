@@ -73,6 +73,13 @@ impl<'m> Edition<'m> {
         self.steps.get() == 0
     }
 
+    /// An answer of the model, paid for by its length.
+    pub fn paid<T>(&self, ask: impl FnOnce() -> Vec<T>) -> Vec<T> {
+        let answer = if self.is_exhausted() { Vec::new() } else { ask() };
+        self.spend(answer.len());
+        answer
+    }
+
     /// `start` and all that `next` leads to, nearest first.
     pub fn walk<I: IntoIterator<Item = DeclarationId>>(
         &self,
@@ -148,7 +155,7 @@ impl<'m> Edition<'m> {
         self.model.attributes(entity).map(|(id, _)| id)
     }
 
-    /// The answer of the model to a question that it walks a lineage for, if that can be paid.
+    /// An answer for which the model walks a lineage, paid for by the length of that.
     fn of_lineage<T>(&self, entity: DeclarationId, ask: impl FnOnce() -> Vec<T>) -> Vec<T> {
         let cost = self.ancestry(entity).into_iter().map(|it| self.model.attributes(it).count());
         if self.spend(cost.sum()) { ask() } else { Vec::new() }
@@ -201,18 +208,16 @@ impl<'m> Edition<'m> {
     pub fn offered(&self, id: DeclarationId) -> Rc<Ids> {
         self.choices.of(id, || {
             let mut steps = 0;
-            let all =
-                self.spend(1).then(|| self.choices_counting(id, self.interfaced(), &mut steps));
+            let all = self.paid(|| self.choices_counting(id, self.interfaced(), &mut steps));
             self.spend(steps);
             let plain = |it| Some(self.fundamental(it)).filter(|&it| self.entity(it).is_some());
-            all.into_iter().flatten().map(|it| plain(it).unwrap_or(it)).collect()
+            all.into_iter().map(|it| plain(it).unwrap_or(it)).collect()
         })
     }
 
     /// The names of the values of an enumeration.
     pub fn values(&self, enumeration: DeclarationId) -> Vec<&'m str> {
-        let items = self.spend(1).then(|| self.items(enumeration, self.interfaced()));
-        let items = items.into_iter().flatten().take_while(|_| self.spend(1));
+        let items = self.paid(|| self.items(enumeration, self.interfaced())).into_iter();
         items.map(|it| self.model.text(self.item(it))).collect()
     }
 }

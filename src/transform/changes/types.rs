@@ -68,9 +68,7 @@ impl Editions<'_> {
     /// The selects of both editions that offer what `select` does.
     fn enclosing(&self, select: DeclarationId) -> Vec<DeclarationId> {
         let is = &self.new;
-        let relatives =
-            is.spend(1).then(|| is.relatives(select, is.interfaced())).unwrap_or_default();
-        is.spend(relatives.len());
+        let relatives = is.paid(|| is.relatives(select, is.interfaced()));
         let all = is.walk([select].into_iter().chain(relatives), |it| {
             is.backlinks(it).listed_in.iter().chain(&is.backlinks(it).aliases).copied()
         });

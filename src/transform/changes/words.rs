@@ -121,7 +121,9 @@ impl<'e> Reader<'e> {
     }
 
     fn domain(&mut self, written: &Type) {
-        written.levels().for_each(|level| self.word(level.keyword()));
+        for level in written.levels() {
+            self.word(format_compact!("{} {}", level.keyword(), level.formulas().count()));
+        }
         if let Some(name) = written.named_base() {
             let named = self.edition.find(self.edition.scope_inside(self.id), name);
             self.name(named.map_or(self.edition.text(name), |it| self.edition.name_of(it)));
@@ -269,10 +271,11 @@ impl<'e> Reader<'e> {
         let target = meaning.parts().next().map(|it| edition.original_part(it));
         self.name(target.map_or(edition.text(name), |it| edition.called(it)));
         self.wording.targets.push(target);
-        match meaning {
-            Meaning::Declaration(id) => edition.body(*id).noun(),
-            Meaning::Attributes(_) => ".",
-            Meaning::Item(_) => "an item",
+        match (meaning, edition.declaration(self.id).tree.at(id).form) {
+            (Meaning::Declaration(id), _) => edition.body(*id).noun(),
+            (Meaning::Item(_), _) => "an item",
+            (Meaning::Attributes(_), _) | (_, Form::Dot(..)) => "an attribute",
+            (_, Form::Call(..)) => "a function",
             _ => "a name",
         }
     }

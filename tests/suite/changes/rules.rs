@@ -71,6 +71,22 @@ fn code_is_breaking_if_a_rule_reaches_it() {
 }
 
 #[test]
+fn an_algorithm_changes_by_its_structure_and_not_by_its_spelling() {
+    for (inside, is_changed) in [
+        ("LOCAL «a¦b» : REAL; END_LOCAL; «a := 1;¦BEGIN b := 1; ; END;»", false),
+        ("LOCAL a : «SET [1:2] OF LIST¦SET OF LIST [1:2]» OF REAL; END_LOCAL;", true),
+        ("IF n > 0 THEN n := 1; «ELSE¦» n := 2; END_IF;", true),
+        ("IF n > 0 THEN n := 1; «END_IF; n := 2;¦n := 2; END_IF;»", true),
+        ("REPEAT «WHILE¦UNTIL» n > 0; n := 1; END_REPEAT;", true),
+        ("REPEAT «i¦j» := 1 TO 3; n := «i¦j»; END_REPEAT;", false),
+        ("REPEAT i := 1 TO 3; n := «i¦n»; END_REPEAT;", true),
+    ] {
+        let both = format!("FUNCTION f(n : REAL) : REAL; {inside} RETURN (n); END_FUNCTION;");
+        assert_changes(&both, if is_changed { &["f definition changed"] } else { &[] });
+    }
+}
+
+#[test]
 fn a_global_rule_is_breaking_unless_it_goes() {
     let rule = |limit| format!("RULE r FOR (e); WHERE wr1 : SIZEOF(e) < {limit}; END_RULE;");
     let both = |old: &str, new: &str| format!("ENTITY e; END_ENTITY; «{old}¦{new}»");

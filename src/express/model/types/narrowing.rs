@@ -55,10 +55,10 @@ impl Types<'_> {
     }
 
     pub fn written_width(&self, within: DeclarationId, written: &Type) -> Option<(i64, bool)> {
-        let Type::Simple { keyword: "string" | "binary", width, fixed, .. } = *written else {
-            return None;
-        };
-        Some((self.model.fold(within, width?).integer()?, fixed))
+        let domain = self.model.written(within, written);
+        let [_, width] =
+            matches!(written.keyword(), "string" | "binary").then(|| domain.limits())?;
+        Some((width.value.integer()?, domain.is_fixed()))
     }
 
     /// The width of a defined type on STRING, and whether that is FIXED.
