@@ -40,6 +40,7 @@ fn against_stepcode(schema: &dyn Fn(&str) -> PathBuf, stepcode: &dyn Fn(&str) ->
         let costs = side_by_side(
             &mut [stepcode(name), product(CONVERT, schema(name)), product("check", schema(name))],
             ROUNDS,
+            0,
         );
         let [peer, convert, check] = costs[..] else { unreachable!() };
         println!(
@@ -60,10 +61,11 @@ fn variants(ap242: &Path) {
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
     for (name, copy) in [("part25", "copied-rules"), ("xmi-1.2", "copied-dialect")] {
         _ = fs::remove_dir_all(scratch.join(copy));
-        run_once(&mut product(&format!("export {name}"), copy)).unwrap();
+        run_once(&mut product(&format!("export {name}"), copy), 0).unwrap();
     }
     for mapping in ["sysml", "uml2"] {
-        run_once(&mut product(&format!("convert -m {mapping} -o {mapping}.xmi"), ap242)).unwrap();
+        run_once(&mut product(&format!("convert -m {mapping} -o {mapping}.xmi"), ap242), 0)
+            .unwrap();
     }
     let forward = [
         "-m part25",
@@ -88,7 +90,7 @@ fn variants(ap242: &Path) {
         .iter()
         .map(|(flags, input)| product(&format!("convert -o out {flags}"), input))
         .collect();
-    let costs = side_by_side(&mut commands, ROUNDS / 2);
+    let costs = side_by_side(&mut commands, ROUNDS / 2, 0);
     println!("\n| AP242 with | Time | Of the default | Memory |\n|---|---|---|---|");
     for ((flags, _), cost) in cases.iter().zip(&costs) {
         println!(
@@ -101,6 +103,6 @@ fn variants(ap242: &Path) {
 
     let ten_lines = "SCHEMA s;\nTYPE t = STRING;\nEND_TYPE;\nENTITY a;\n  name : t;\nEND_ENTITY;\nENTITY b SUBTYPE OF (a);\n  parts : SET OF a;\nEND_ENTITY;\nEND_SCHEMA;\n";
     fs::write(scratch.join("small.exp"), ten_lines).unwrap();
-    let costs = side_by_side(&mut [product(CONVERT, "small.exp")], ROUNDS);
+    let costs = side_by_side(&mut [product(CONVERT, "small.exp")], ROUNDS, 0);
     println!("\nA schema of ten lines: {:.1} ms.", costs[0].milliseconds);
 }

@@ -73,7 +73,7 @@ fn measure(name: &str, shape: Shape, sizes: [usize; 3], arguments: &str) {
             command
         })
         .collect();
-    let costs = side_by_side(&mut commands, 3);
+    let costs = side_by_side(&mut commands, 3, 0);
     for (cost, size) in costs.iter().zip(sizes) {
         let growth = size as f64 / sizes[0] as f64;
         let [time, memory] =

@@ -21,11 +21,11 @@ pub fn product(arguments: &str, input: impl AsRef<OsStr>) -> Command {
     command
 }
 
-/// None if it fails.
-pub fn run_once(command: &mut Command) -> Option<Cost> {
+/// None if it does not end with `status`.
+pub fn run_once(command: &mut Command, status: i32) -> Option<Cost> {
     let start = Instant::now();
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()?;
-    let ended = child.wait4().ok().filter(|ended| ended.status.success())?;
+    let ended = child.wait4().ok().filter(|ended| ended.status.code() == Some(status))?;
     Some(Cost {
         milliseconds: start.elapsed().as_secs_f64() * 1e3,
         megabytes: ended.rusage.maxrss as f64 / 1e6,
@@ -33,11 +33,11 @@ pub fn run_once(command: &mut Command) -> Option<Cost> {
 }
 
 /// The medians of each command. They take turns, so that a busy moment hits all alike.
-pub fn side_by_side(commands: &mut [Command], rounds: usize) -> Vec<Cost> {
+pub fn side_by_side(commands: &mut [Command], rounds: usize, status: i32) -> Vec<Cost> {
     let mut samples = vec![Vec::new(); commands.len()];
     for _ in 0..rounds {
         for (command, samples) in commands.iter_mut().zip(&mut samples) {
-            samples.push(run_once(command).unwrap_or_else(|| panic!("{command:?} fails")));
+            samples.push(run_once(command, status).unwrap_or_else(|| panic!("{command:?} fails")));
         }
     }
     let median = |samples: &[Cost], part: fn(&Cost) -> f64| {

@@ -66,7 +66,10 @@ impl<'m> Edits<'m> {
         Self { model, all: BTreeMap::new() }
     }
 
+    /// It takes the place of any edits inside `span`.
     pub fn replace(&mut self, span: Span, text: String) {
+        let [first, last] = [span.start, span.end].map(|start| Span { start, end: start });
+        self.all.extract_if(first..last, |inner, _| span.contains(*inner)).for_each(drop);
         self.all.insert(span, text);
     }
 

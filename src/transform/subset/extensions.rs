@@ -30,7 +30,7 @@ impl Selection<'_> {
 pub(super) fn is_one_of(value: &str, types: &[DeclarationId], naming: &Naming) -> String {
     let names: Vec<_> = types.iter().map(|&it| naming.quoted(it)).collect();
     match &names[..] {
-        [] => "FALSE".into(),
+        [] => format!("NOT EXISTS({value})"),
         [name] => format!("{name} IN TYPEOF({value})"),
         _ => format!("SIZEOF([{}] * TYPEOF({value})) > 0", names.join(", ")),
     }

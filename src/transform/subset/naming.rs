@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::selection::Selection;
 use crate::{
     express::{
-        model::{AttributeId, DeclarationId, Model, code::Meaning},
+        model::{AttributeId, DeclarationId, Essence, Model, code::Meaning},
         syntax::{
-            ast::Body,
+            ast::{Body, Form},
             lexer::{Token, tokens_with_gaps},
             names::Symbol,
             tag::{head, split_tag},
@@ -103,6 +103,10 @@ impl<'m> Naming<'m> {
         self.renamed.get(&id).map_or(self.model.name_of(id), String::as_str)
     }
 
+    fn keeps(&self, id: DeclarationId) -> bool {
+        self.declarations.binary_search(&id).is_ok()
+    }
+
     /// The string by which TYPEOF gives a type.
     pub fn quoted(&self, named_type: DeclarationId) -> String {
         format!("'{}.{}'", self.schema, self.of(named_type)).to_uppercase()
@@ -115,12 +119,23 @@ impl<'m> Naming<'m> {
             let mut outside = None;
             edits.respell(id, &model.code().facts, 2, |site| {
                 let meaning = &site.mention.meaning;
-                let before = std::mem::replace(&mut outside, (*meaning == Meaning::OutsideSchema).then_some(site.mention.span));
-                let is_kept = matches!(meaning, Meaning::Declaration(it) if self.declarations.binary_search(it).is_ok());
-                adopted.extend(before.filter(|it| is_kept && it.end + 1 == site.mention.span.start));
-                let name = self.new_name(site).filter(|it| !it.eq_ignore_ascii_case(site.written))?;
+                let before = std::mem::replace(
+                    &mut outside,
+                    (*meaning == Meaning::OutsideSchema).then_some(site.mention.span),
+                );
+                let is_kept = matches!(meaning, Meaning::Declaration(it) if self.keeps(*it));
+                adopted
+                    .extend(before.filter(|it| is_kept && it.end + 1 == site.mention.span.start));
+                let name =
+                    self.new_name(site).filter(|it| !it.eq_ignore_ascii_case(site.written))?;
                 Some(if site.mention.is_quoted { name.to_uppercase() } else { name })
             });
+            if model.schemas.len() > 1 {
+                model
+                    .with_locals(id)
+                    .into_iter()
+                    .for_each(|it| self.qualify_indexed(it, &mut edits));
+            }
             if model.declaration(id).block().is_some() {
                 self.respell_tokens(id, &mut edits);
             }
@@ -137,9 +152,7 @@ impl<'m> Naming<'m> {
             Meaning::OutsideDeclaration => {
                 is_taken(site.written).then(|| format!("{}_elsewhere", site.written))
             }
-            Meaning::Declaration(id)
-                if is_quoted && self.declarations.binary_search(&id).is_err() =>
-            {
+            Meaning::Declaration(id) if is_quoted && !self.keeps(id) => {
                 Some(if is_taken(model.name_of(id)) {
                     munged(model, id)
                 } else {
@@ -154,8 +167,7 @@ impl<'m> Naming<'m> {
             // The name after RENAMED becomes a derived attribute, which has no role and takes no value.
             Meaning::Attributes(ref all) => {
                 let original = before_renaming(model, *all.first()?)?;
-                let assigned = &model.code().facts[site.within].assigned;
-                (is_quoted || assigned.iter().any(|it| it.contains(site.mention.span)))
+                (is_quoted || model.code().facts[site.within].is_assigned(site.mention.span))
                     .then(|| model.text(model.attribute(original).name).to_owned())
             }
             // An item that was alone of its name in its own schema may no longer be.
@@ -165,6 +177,50 @@ impl<'m> Naming<'m> {
                     .then(|| format!("{}.{}", self.of(host), model.text(name)))
             }
             _ => None,
+        }
+    }
+
+    /// In `a.b[i]`, `b` may be an attribute of several subtypes, and in some of them an entity. Other
+    /// compilers take any one, and refuse that, so the long form names those that can be indexed.
+    fn qualify_indexed(&self, id: DeclarationId, edits: &mut Edits) {
+        let (model, tree, facts) =
+            (self.model, &self.model.declaration(id).tree, &self.model.code().facts[id]);
+        for part in &tree.expressions {
+            let Form::Index(indexed, ..) = part.form else { continue };
+            let (span, meaning) =
+                (tree.at(indexed).span, &facts.expressions[indexed as usize].meaning);
+            let (Form::Dot(subject, name), Meaning::Attributes(all)) =
+                (tree.at(indexed).form, meaning)
+            else {
+                continue;
+            };
+            let here = all.iter().filter(|it| self.keeps(it.entity));
+            let (single, many): (Vec<&AttributeId>, Vec<_>) =
+                here.partition(|&&it| matches!(model.domain(it).essence(), Essence::Entity(_)));
+            let is_hidden = |it: &&AttributeId| {
+                tree.variables.iter().any(|variable| {
+                    model.text(variable.name).eq_ignore_ascii_case(self.of(it.entity))
+                })
+            };
+            let keyword = |it: &&AttributeId| model.domain(**it).written.keyword();
+            let is_mixed = many.iter().any(|it| keyword(it) != keyword(&many[0]));
+            if single.is_empty()
+                || is_mixed
+                || many.iter().any(is_hidden)
+                || facts.is_assigned(span)
+            {
+                continue;
+            }
+            let subject = tree.at(subject).span;
+            let subject =
+                edits.apply(subject).unwrap_or_else(|| model.sources.text(subject).to_owned());
+            let groups = many
+                .iter()
+                .map(|it| format!("{subject}\\{}.{}", self.of(it.entity), model.text(name)));
+            groups
+                .reduce(|one, other| format!("NVL({one}, {other})"))
+                .into_iter()
+                .for_each(|it| edits.replace(span, it));
         }
     }
 

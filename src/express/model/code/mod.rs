@@ -88,12 +88,17 @@ pub(crate) struct Facts {
     /// Each name that means something, in strings too, in order.
     pub mentions: Vec<Mention>,
     /// The left side of each assignment.
-    pub assigned: Vec<Span>,
+    assigned: Vec<Span>,
     /// The type that a string names; or the attribute of a role, and the entity written in it.
     pub denotations: FxHashMap<ExpressionId, (Meaning, Option<DeclarationId>)>,
 }
 
 impl Facts {
+    pub fn is_assigned(&self, span: Span) -> bool {
+        let before = &self.assigned[..self.assigned.partition_point(|it| it.start <= span.start)];
+        before.last().is_some_and(|left| left.contains(span))
+    }
+
     pub fn mentions_in(&self, span: Span) -> &[Mention] {
         let before = |offset| self.mentions.partition_point(|it| it.span.start < offset);
         &self.mentions[before(span.start)..before(span.end)]

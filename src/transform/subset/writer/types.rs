@@ -5,6 +5,7 @@ use crate::{
     diagnostic::Code,
     express::model::DeclarationId,
     graph::{NodeId, express as ex},
+    transform::subset::extensions::is_one_of,
 };
 
 impl Writer<'_> {
@@ -26,6 +27,12 @@ impl Writer<'_> {
             self.builder.set(copy, ex::UNDERLYING, self.copy_of(base));
             let rule = selection.restriction(id, self.naming);
             self.add_where_rules(id, rule.map(|code| ("in_extension".to_owned(), code)));
+            if model.is_select(id)
+                && !selection.is_focused
+                && model.choices(id, selection.all()).is_empty()
+            {
+                self.warn_of_no_value(id);
+            }
         } else if model.is_select(id) {
             let members = selection.members(id);
             members.iter().for_each(|&it| self.builder.set(copy, ex::MEMBERS, self.copy_of(it)));
@@ -44,16 +51,24 @@ impl Writer<'_> {
 
     /// Annex G.2 makes this an error. Putting its members back would allow data that was not valid.
     fn fill_empty_select(&mut self, id: DeclarationId) {
-        let (model, member) = (self.model, self.placeholder());
+        let member = self.placeholder();
         self.builder.set(self.copy_of(id), ex::MEMBERS, member);
-        self.add_where_rules(id, [("has_no_value".to_owned(), "FALSE".to_owned())]);
+        self.add_where_rules(
+            id,
+            [("has_no_value".to_owned(), is_one_of("SELF", &[], self.naming))],
+        );
+        self.warn_of_no_value(id);
+    }
+
+    fn warn_of_no_value(&mut self, id: DeclarationId) {
+        let model = self.model;
         let (fault, way_out) = match model.listed(id) {
             [] => ("nothing extends it", "interface an extension of it"),
             _ => ("none of its members is interfaced", "interface a member"),
         };
         let message =
             format!("`{}` is used, but {fault}, so it can have no value", model.name_of(id));
-        let help = format!("it is written with a placeholder that a rule forbids; {way_out}");
+        let help = format!("a rule in the new schema says so; to allow values, {way_out}");
         self.warn(Code::EmptySelect, model.declaration(id).name.span, message, &help);
     }
 
