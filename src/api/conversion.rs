@@ -9,14 +9,14 @@ use minijinja::{Value, context, value::Serde};
 
 use crate::{
     api::{
-        companions::{Counterpart, complete},
+        focus::{Focus, Origin},
         mapping::Mapping,
         model::Model,
     },
-    diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
+    diagnostic::{Code, Diagnostic, Result},
     engine::{Fate, Provenance, RuleLabel, Trace},
     express::{self, Graphs, Modelled},
-    graph::{Cut, Graph, Language, NodeId, Rewordings},
+    graph::{Graph, Language, NodeId},
     render::{self, Subject},
     source::{Problem, Problems},
     transform::follow_renames,
@@ -49,15 +49,6 @@ pub(crate) struct Run {
     warnings: Vec<Diagnostic>,
 }
 
-pub(crate) struct Focus {
-    pub named: Vec<NodeId>,
-    pub depth: usize,
-    /// For each node, the one that it copies in the whole graph.
-    originals: Vec<NodeId>,
-    /// The same part for a picture, where a type at the edge is only a name.
-    pub sketch: Option<Conversion>,
-}
-
 impl Mapping {
     /// Runs the rules on `model`.
     pub fn apply(&self, model: &Model) -> Result<Conversion> {
@@ -75,7 +66,7 @@ impl Mapping {
     }
 
     /// Whether a rule names a kind of code in EXPRESS, or an edge that leads to one.
-    fn reads_code(&self) -> bool {
+    pub(super) fn reads_code(&self) -> bool {
         let (kinds, fields) = self.engine.vocabulary();
         self.source() == Language::Express
             && (!kinds.and(express::code_kinds()).is_empty()
@@ -127,7 +118,7 @@ impl Conversion {
     }
 
     /// The source or the target with its model, if it is EXPRESS.
-    fn modelled(&self, is_target: bool) -> Option<&Modelled> {
+    pub(super) fn modelled(&self, is_target: bool) -> Option<&Modelled> {
         let is_made = is_target && !Arc::ptr_eq(&self.source, &self.target);
         let graph = if is_made { &self.target } else { &self.source };
         let new = || Modelled::new(graph.clone(), self.schemas.clone().filter(|_| !is_made));
@@ -167,86 +158,26 @@ impl Conversion {
         self.run.as_ref().map_or(&[], |run| &run.warnings)
     }
 
-    /// Only the classifiers called `names`, those within `depth` steps of them, and their
-    /// supertypes, as a model that is whole in itself. Each type in it keeps its whole definition.
-    pub fn focus(
-        &self,
-        names: impl IntoIterator<Item = impl AsRef<str>>,
-        depth: usize,
-    ) -> Result<Self> {
-        let whole = &self.target;
-        let paths = whole.metamodel.focus.ok_or_else(|| {
-            Error::new(
-                Code::Usage,
-                format!("only UML can be focused, and the result is {}", whole.metamodel.title()),
-            )
-        })?;
-        let subjects = whole.family(&paths.subject);
-        let mut named = Vec::new();
-        for name in names {
-            let (name, found) = (name.as_ref(), whole.search(name.as_ref(), subjects));
-            if found.is_empty() {
-                let known = || whole.nodes_of(subjects).filter_map(|node| whole.name(node));
-                let containing = || {
-                    known()
-                        .filter(|known| known.to_lowercase().contains(&name.to_lowercase()))
-                        .min_by_key(|known| known.len())
-                };
-                let help = did_you_mean(name, known())
-                    .or_else(|| containing().map(|near| format!("did you mean `{near}`?")));
-                let message = format!("the model has no {} `{name}`", paths.subject.to_lowercase());
-                return Err(Diagnostic::error(Code::UndefinedName, message).with_help(help).into());
+    pub(super) fn with_part(&self, part: Graph, focus: Focus) -> Self {
+        let (target, focus) = (Arc::new(part), Some(Arc::new(focus)));
+        Self { target, focus, on_demand: Arc::default(), ..self.clone() }
+    }
+
+    pub(super) fn origin(&self, target: NodeId) -> Origin {
+        match (&self.focus, &self.run) {
+            (Some(focus), _) => focus.origins[target.index()],
+            (None, Some(run)) => {
+                let Provenance { rule, source } = run.trace.provenances[target.index()];
+                (Some(rule), source)
             }
-            named.extend(found);
+            (None, None) => (None, Some(target)),
         }
-        let mut sketch = Cut::new(whole, paths, &named, depth);
-        let cut = sketch.clone();
-        sketch.keep(sketch.chosen(), |_| Vec::new());
-        let sketch = self.part(sketch.copy(&Rewordings::default()), &named, depth, None);
-        let is_read_back = self.source.metamodel.language != Language::Express;
-        let counterparts = match is_read_back {
-            true => Counterpart::each_reading(whole),
-            false => vec![self.counterpart()],
-        };
-        let part = complete(whole, cut, &named, &counterparts);
-        Ok(self.part(part, &named, depth, Some(sketch)))
-    }
-
-    fn counterpart(&self) -> Counterpart {
-        let pair = |&node| Some((node, Some(self.provenance(node).1?)));
-        let pairs = self.target.nodes().iter().filter_map(pair).collect();
-        Counterpart { schemas: self.with_code().source, pairs }
-    }
-
-    fn part(
-        &self,
-        (part, originals): (Graph, Vec<NodeId>),
-        named: &[NodeId],
-        depth: usize,
-        sketch: Option<Self>,
-    ) -> Self {
-        let named = (0..originals.len())
-            .filter(|&copy| named.contains(&originals[copy]))
-            .map(NodeId::new)
-            .collect();
-        let originals = originals.into_iter().map(|node| self.original(node)).collect();
-        Self {
-            target: Arc::new(part),
-            focus: Some(Arc::new(Focus { named, depth, originals, sketch })),
-            on_demand: Arc::default(),
-            ..self.clone()
-        }
-    }
-
-    fn original(&self, target: NodeId) -> NodeId {
-        self.focus.as_ref().map_or(target, |focus| focus.originals[target.index()])
     }
 
     /// The rule that made `target`, and the source node that it stands for.
     pub(crate) fn provenance(&self, target: NodeId) -> (Option<&RuleLabel>, Option<NodeId>) {
-        let Some(run) = &self.run else { return (None, Some(self.original(target))) };
-        let Provenance { rule, source } = run.trace.provenances[self.original(target).index()];
-        (Some(run.mapping.engine.rule(rule)), source)
+        let (rule, source) = self.origin(target);
+        (self.run.as_ref().zip(rule).map(|(run, rule)| run.mapping.engine.rule(rule)), source)
     }
 }
 

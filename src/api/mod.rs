@@ -1,10 +1,10 @@
 //! The public API, in the order of a job: an `Input` is read into a `Model`, a `Mapping` turns that
 //! into a `Conversion`, a `Dialect` writes it, and a `Report` tells what became of each construct.
 
-mod companions;
 pub mod comparison;
 pub(crate) mod conversion;
 pub(crate) mod dialect;
+mod focus;
 pub(crate) mod input;
 pub(crate) mod mapping;
 pub(crate) mod model;

@@ -8,6 +8,12 @@ impl Graph {
         self.metamodel.family(name).unwrap_or_default()
     }
 
+    /// The kinds and the fields that a path such as `Kind.a.b` names; no kinds if any is unknown.
+    pub fn path_from(&self, path: &str) -> (KindSet, Vec<FieldId>) {
+        let (kind, fields) = path.split_once('.').unwrap_or_default();
+        self.path(fields).map(|fields| (self.family_named(kind), fields)).unwrap_or_default()
+    }
+
     /// The fields that a path such as `a.b` names, if each is a field of some kind.
     pub fn path(&self, path: &str) -> Option<Vec<FieldId>> {
         path.split('.').map(|name| self.metamodel.field_id(name)).collect()

@@ -3,10 +3,12 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Edge, Field, Graph, KindSet, NodeId, Shape, Value, metamodel::FocusPaths};
+use super::{
+    Builder, Edge, Field, FieldId, Graph, KindSet, NodeId, Shape, Value, metamodel::FocusPaths,
+};
 
 /// New texts for the copy, by node and field.
-pub(crate) type Rewordings = FxHashMap<(NodeId, &'static str), String>;
+pub(crate) type Rewordings = FxHashMap<(NodeId, FieldId), String>;
 
 fn surroundings(graph: &Graph, paths: &FocusPaths, named: &[NodeId], depth: usize) -> Vec<NodeId> {
     let neighbours: Vec<_> = paths.neighbours.iter().filter_map(|path| graph.path(path)).collect();
@@ -30,8 +32,8 @@ fn surroundings(graph: &Graph, paths: &FocusPaths, named: &[NodeId], depth: usiz
 
 #[derive(Clone)]
 pub(crate) struct Cut<'g> {
-    graph: &'g Graph,
-    subjects: KindSet,
+    pub graph: &'g Graph,
+    pub subjects: KindSet,
     whole: KindSet,
     parts: Vec<Vec<NodeId>>,
     /// The subjects in focus, their parts, and the relations among them.
@@ -74,7 +76,7 @@ impl<'g> Cut<'g> {
         self.kept[node.index()]
     }
 
-    fn with_parts(&self, node: NodeId) -> Vec<NodeId> {
+    pub fn with_parts(&self, node: NodeId) -> Vec<NodeId> {
         let (mut all, mut next) = (vec![node], 0);
         while let Some(&node) = all.get(next) {
             all.extend(&self.parts[node.index()]);
@@ -179,27 +181,33 @@ impl<'g> Cut<'g> {
             }
         }
     }
+}
 
-    /// The smaller graph, and for each of its nodes the node that it copies.
-    pub fn copy(&self, rewordings: &Rewordings) -> (Graph, Vec<NodeId>) {
-        let graph = self.graph;
-        let originals: Vec<_> =
-            graph.nodes().iter().copied().filter(|node| self.kept[node.index()]).collect();
-        let mut builder = Builder::new(graph.metamodel, graph.sources.clone(), originals.len());
-        let mut copies = vec![None; graph.len()];
+impl Graph {
+    /// A graph of the nodes that it `keeps`, and for each of them the node that it copies.
+    pub fn copy(
+        &self,
+        keeps: impl Fn(NodeId) -> bool,
+        rewordings: &Rewordings,
+    ) -> (Graph, Vec<NodeId>) {
+        let originals: Vec<_> = self.nodes().iter().copied().filter(|&node| keeps(node)).collect();
+        let mut builder = Builder::new(self.metamodel, self.sources.clone(), originals.len());
+        let mut copies = vec![None; self.len()];
         for &node in &originals {
             copies[node.index()] =
-                Some(builder.add_node(graph.kind_id(node), graph.id(node), graph.span(node)));
+                Some(builder.add_node(self.kind_id(node), self.id(node), self.span(node)));
         }
         for (copy, &node) in originals.iter().enumerate() {
             let copy = NodeId::new(copy);
-            for (name, value) in graph.settings(node) {
-                let Some(field) = graph.metamodel.field_id(name) else { continue };
+            for (name, value) in self.settings(node) {
+                let Some(field) = self.metamodel.field_id(name) else { continue };
                 let mut set = |value| builder.set_field(copy, field, value);
                 match value {
                     Value::Node(far) => set(copies[far.index()].into()),
                     Value::Nodes(all) => all.iter().for_each(|far| set(copies[far.index()].into())),
-                    _ => set(rewordings.get(&(node, name)).map_or(value, |text| Value::Text(text))),
+                    _ => {
+                        set(rewordings.get(&(node, field)).map_or(value, |text| Value::Text(text)))
+                    }
                 }
             }
         }

@@ -26,7 +26,7 @@ pub(crate) use builder::{Builder, push_id_part};
 pub(crate) use focus::{Cut, Rewordings};
 pub use metamodel::Language;
 pub(crate) use metamodel::{
-    Edge, Field, FieldId, Kind, KindId, KindSet, Metamodel, Shape, title_of,
+    Edge, Field, FieldId, FocusPaths, Kind, KindId, KindSet, Metamodel, Shape, title_of,
 };
 
 pub(crate) type NodeId = NodeIndex<u32>;

@@ -2,7 +2,7 @@
 //! so it can go once no caller does.
 
 use super::{
-    FieldId, Graph, KindId, KindSet, Metamodel, NodeId,
+    FieldId, KindId, KindSet, Metamodel,
     typed::{FieldName, KindName, Kinds, Reads, Takes},
 };
 
@@ -24,12 +24,5 @@ impl<T: AsRef<str> + ?Sized> KindName for &T {
 impl<T: AsRef<str> + ?Sized> Kinds for &T {
     fn family_in(self, metamodel: &Metamodel) -> KindSet {
         metamodel.family(self.as_ref()).unwrap_or_default()
-    }
-}
-
-impl Graph {
-    /// What the edges of a path such as `a.b` lead to.
-    pub fn along(&self, node: NodeId, path: &str) -> Vec<NodeId> {
-        self.path(path).map_or(Vec::new(), |path| self.follow_path(node, &path))
     }
 }

@@ -1,13 +1,13 @@
 //! What is made from the model of EXPRESS without a mapping.
 
 pub(crate) mod changes;
-mod definitions;
+mod part;
 mod rename;
 mod respell;
 mod sameness;
 mod subset;
 
-pub(crate) use definitions::Definitions;
+pub(crate) use part::{Reading, complete};
 pub(crate) use rename::follow_renames;
 pub(crate) use sameness::first_difference;
 pub(crate) use subset::Subset;

@@ -38,6 +38,11 @@ impl<'m> Closure<'m> {
         &self.parts
     }
 
+    /// The part whose edges are being followed.
+    pub fn user(&self) -> Option<Part> {
+        self.parts[..self.followed].last().copied()
+    }
+
     pub fn has(&self, part: Part) -> bool {
         match part {
             Part::Declaration(id) => self.declarations[id],

@@ -26,6 +26,28 @@ pub(crate) struct FocusPaths {
     pub ancestors: String,
     /// Kinds that are kept with all their parts once anything refers to them.
     pub whole: Vec<String>,
+    #[serde(default)]
+    pub part: PartPaths,
+}
+
+/// What else a part needs, to mean what it does in the whole. Its paths begin with a kind.
+#[derive(Deserialize, Default, PartialEq)]
+#[serde(rename = "Part", default, deny_unknown_fields)]
+pub(crate) struct PartPaths {
+    /// The built-in mappings that say what EXPRESS a model stands for.
+    pub readings: Vec<String>,
+    /// Each leads from a node to what must stay with it.
+    pub needs: Vec<String>,
+    /// Each leads from a node to another, with which it must stay.
+    pub followers: Vec<String>,
+    /// Leads from a set of subtypes to its members, which are links to an ancestor.
+    pub sets: String,
+    /// The flag of a set that can lose no member.
+    pub covering: String,
+    /// Leads from what may list the terms of a supertype expression to those.
+    pub lists: String,
+    /// The names of a node in a set, and its field that gives members by their places.
+    pub places: String,
 }
 
 #[derive(Deserialize)]
@@ -101,7 +123,13 @@ impl MetamodelFile {
     /// A kind that is there already gets the fields of `more`. Any other is added.
     pub fn extend(&mut self, more: MetamodelFile) {
         let known = self.kinds.len();
-        self.focus = more.focus.or(self.focus.take());
+        if let Some(mut focus) = more.focus {
+            if let Some(earlier) = self.focus.take().filter(|_| focus.part == PartPaths::default())
+            {
+                focus.part = earlier.part;
+            }
+            self.focus = Some(focus);
+        }
         self.doc = [&*self.doc, &more.doc].join(" ").trim().to_owned();
         for (name, kind) in more.kinds.0 {
             let only_adds =
