@@ -86,7 +86,7 @@ impl<'g> Cut<'g> {
     }
 
     /// The forward edges of `node` that are in use, but for the one to its container.
-    fn references(&self, node: NodeId) -> impl Iterator<Item = (bool, &'g [NodeId])> + use<'g> {
+    pub fn references(&self, node: NodeId) -> impl Iterator<Item = (bool, &'g [NodeId])> + use<'g> {
         let (graph, kind) = (self.graph, self.graph.kind(node));
         kind.fields
             .iter()

@@ -1,6 +1,6 @@
 //! A part that `convert --focus` cuts says nothing that the whole does not, and lacks nothing that it names.
 
-use crate::support::{Workdir, assert_contains, schema, xmi::document};
+use crate::support::{Workdir, assert_contains, convert, schema, xmi::document};
 
 /// The part that `arguments` cut from `source`, as EXPRESS with its white space folded. It is the
 /// same if the cut is made in the XMI, and nothing warns of it.
@@ -142,5 +142,60 @@ fn ocl_keeps_what_it_names_and_no_function_that_nothing_calls() {
     assert_contains(&ecore, &[r#"name="wall""#, r#"name="height""#, r#"name="halved""#]);
     for absent in ["(gate", "\"gate", "GATE", "idle"] {
         assert!(!ocl.contains(absent) && !ecore.contains(absent), "{ocl}");
+    }
+}
+
+#[test]
+fn code_keeps_the_attribute_that_it_means_and_no_namesake() {
+    let source = "
+        ENTITY crate; lid : cover; base : pallet; WHERE wr1 : lid.size > 0; END_ENTITY;
+        ENTITY cover; size : INTEGER; END_ENTITY;
+        ENTITY pallet; size : INTEGER; END_ENTITY;";
+    let text = read_back(source, "crate --depth 0");
+    assert_contains(&text, &["ENTITY cover; size : INTEGER;", "ENTITY pallet; END_ENTITY;"]);
+}
+
+#[test]
+fn an_inverse_stays_one_though_its_entity_is_beyond_the_depth() {
+    let source = "
+        ENTITY hook; INVERSE coats : SET OF coat FOR hangs_on; END_ENTITY;
+        ENTITY coat; hangs_on : hook; colour : STRING; END_ENTITY;";
+    let text = read_back(source, "hook --depth 0");
+    assert_contains(&text, &["FOR hangs_on;", "ENTITY coat; hangs_on : hook; END_ENTITY;"]);
+}
+
+#[test]
+fn a_metamodel_with_a_focus_of_its_own_still_gives_whole_parts() {
+    let workdir = Workdir::new();
+    let focus = r#"Focus(subject: "Classifier", neighbours: [], ancestors: "generalizations.parent", whole: ["Enumeration", "Profile", "Stereotype"])"#;
+    workdir
+        .write("in.exp", schema(YARD))
+        .write("mine/metamodels/uml.ron", format!("Metamodel(focus: {focus}, kinds: {{}})"));
+    let part = workdir.output("convert in.exp -m uml2 --rules mine --focus wall");
+    assert_contains(&part, &[r#"name="halved""#, r#"name="positive""#]);
+    assert!(!part.contains("fence"), "{part}");
+}
+
+#[test]
+fn a_model_that_stands_for_unsound_express_can_be_cut() {
+    let source = schema(
+        "TYPE one = two; END_TYPE; TYPE two = three; END_TYPE; TYPE three = REAL; END_TYPE;
+        ENTITY top; END_ENTITY; ENTITY mid SUBTYPE OF (top); x, y : one; END_ENTITY;
+        ENTITY low SUBTYPE OF (mid); WHERE wr1 : f(x) > y + low.x; END_ENTITY;
+        FUNCTION f(v : two) : one; RETURN (v); END_FUNCTION;",
+    );
+    let whole = convert(&source, "uml2", "xmi-2.5");
+    for (sound, unsound) in [
+        (r#"general="top""#, r#"general="low""#),
+        (r#"general="three""#, r#"general="one""#),
+        (r#"name="y""#, r#"name="x""#),
+        (r#"name="top""#, r#"name="low""#),
+        ("RETURN (v);", "RETURN (v"),
+    ] {
+        assert_contains(&whole, &[sound]);
+        let workdir = Workdir::new();
+        workdir.write("in.xmi", whole.replace(sound, unsound));
+        let part = workdir.output("convert in.xmi --focus low --dialect xmi-2.5");
+        assert_contains(&part, &[r#"name="f""#]);
     }
 }

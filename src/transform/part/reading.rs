@@ -18,6 +18,8 @@ pub(crate) struct Reading<'a> {
     meanings: FxHashMap<NodeId, Vec<NodeId>>,
     /// Those that play one without standing for anything, such as a proxy.
     helpers: FxHashSet<NodeId>,
+    /// For each element, the helpers that refer to it.
+    joints: FxHashMap<NodeId, Vec<NodeId>>,
     /// For each node, the elements for it and for what is in it. An entity has only its class.
     elements: FxHashMap<NodeId, Vec<NodeId>>,
     /// The parts that have elements. The model says nothing of the others, so they need nothing.
@@ -42,10 +44,12 @@ impl<'a> Reading<'a> {
         is_translated: bool,
     ) -> Self {
         let (graph, mut helpers) = (&schemas.graph, FxHashSet::default());
-        let [mut meanings, mut elements] = <[FxHashMap<_, Vec<_>>; 2]>::default();
+        let [mut meanings, mut elements, mut joints] = <[FxHashMap<_, Vec<_>>; 3]>::default();
         for &(element, meaning) in pairs {
             let Some(meaning) = meaning else {
                 helpers.insert(element);
+                let referents = cut.references(element).flat_map(|(_, far)| far);
+                referents.for_each(|&it| joints.entry(it).or_default().push(element));
                 continue;
             };
             meanings.entry(element).or_default().push(meaning);
@@ -67,6 +71,7 @@ impl<'a> Reading<'a> {
             schemas,
             meanings,
             helpers,
+            joints,
             elements,
             is_translated,
         }
@@ -102,6 +107,10 @@ impl<'a> Reading<'a> {
     pub(super) fn keep(&mut self, element: NodeId) -> Vec<NodeId> {
         let (graph, parts, mut all) = (&self.schemas.graph, self.schemas.parts(), Vec::new());
         for meaning in self.meanings(element).to_vec() {
+            // Without its association, it would be read as an explicit attribute.
+            if graph.is(meaning, ex::InverseAttribute) {
+                all.extend(self.joints.remove(&element).unwrap_or_default());
+            }
             if !graph.is(meaning, ex::UnnamedType) {
                 let part = graph.containers(meaning).find_map(|it| parts.at(it));
                 part.into_iter().for_each(|it| self.closure.keep(it));
