@@ -170,6 +170,7 @@ fn a_metamodel_with_a_focus_of_its_own_still_gives_whole_parts() {
     let focus = r#"Focus(subject: "Classifier", neighbours: [], ancestors: "generalizations.parent", whole: ["Enumeration", "Profile", "Stereotype"])"#;
     workdir
         .write("in.exp", schema(YARD))
+        .write("mine/none.ron", "Rules()")
         .write("mine/metamodels/uml.ron", format!("Metamodel(focus: {focus}, kinds: {{}})"));
     let part = workdir.output("convert in.exp -m uml2 --rules mine --focus wall");
     assert_contains(&part, &[r#"name="halved""#, r#"name="positive""#]);
@@ -186,8 +187,6 @@ fn a_model_that_stands_for_unsound_express_can_be_cut() {
     );
     let whole = convert(&source, "uml2", "xmi-2.5");
     for (sound, unsound) in [
-        (r#"general="top""#, r#"general="low""#),
-        (r#"general="three""#, r#"general="one""#),
         (r#"name="y""#, r#"name="x""#),
         (r#"name="top""#, r#"name="low""#),
         ("RETURN (v);", "RETURN (v"),

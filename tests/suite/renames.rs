@@ -3,7 +3,7 @@
 use express_xmi::{Dialect, Input};
 use regex_lite::Regex;
 
-use crate::support::{apply, assert_contains, convert, format, ok, read, render, schema};
+use crate::support::{Workdir, apply, assert_contains, convert, format, ok, read, render, schema};
 
 const SHOP: &str = r"
     TYPE finish = ENUMERATION OF (matt, gloss); END_TYPE;
@@ -130,4 +130,39 @@ fn a_declaration_is_written_by_a_name_that_means_it_there() {
     let back = convert(&convert(source, "uml2", "eclipse"), "uml2-to-express", "express");
     assert_contains(&back, &["dealer (fitted)", "boot : fitted;", "front : wheel;"]);
     read(&back);
+}
+
+#[test]
+fn code_follows_in_a_graph_that_runs_in_circles() {
+    let rules = r#"Rules(rules: [Rule(name: "all", emit: [
+        New(kind: "Schema", from: Text("s"), set: { "name": Text("s") }),
+        New(kind: "Aggregate", from: Text("bag"), set: { "keyword": Text("bag") }, link: { "base": "image('bag')" }),
+        New(kind: "SupertypeExpression", from: Text("and"), set: { "operator": Text("and") },
+            link: { "operands": "[image('and'), image('e')]" }),
+        New(kind: "Alias", from: Text("t"), set: { "name": Text("t") },
+            link: { "schema": "image('s')", "underlying": "image('t')" }),
+        New(kind: "Select", from: Text("u"), set: { "name": Text("t") },
+            link: { "schema": "image('s')", "based_on": "image('u')", "members": "[image('u'), image('t')]" }),
+        New(kind: "Entity", from: Text("e"), set: { "name": Text("e") },
+            link: { "schema": "image('s')", "supertypes": "image('e')", "supertype_expression": "image('and')" }),
+        New(kind: "ExplicitAttribute", from: Text("a"), set: { "name": Text("a"), "former_name": Text("old") },
+            link: { "entity": "image('e')", "domain": "image('t')", "redeclares": "image('a')" }),
+        New(kind: "InverseAttribute", from: Text("b"), set: { "name": Text("b") },
+            link: { "entity": "image('e')", "domain": "image('bag')", "inverts": "image('b')" }),
+        New(kind: "DerivedAttribute", from: Text("c"), set: { "name": Text("c"), "code": Text("old + b[1].x + c.y + f(c)") },
+            link: { "entity": "image('e')", "domain": "image('u')" }),
+        New(kind: "Algorithm", from: Text("f"), set: { "name": Text("f"), "keyword": Text("function"), "code": Text("(") },
+            link: { "schema": "image('s')" }),
+    ])])"#;
+    let workdir = Workdir::new();
+    workdir
+        .write("in.exp", schema(""))
+        .write("knot/manifest.ron", r#"Mapping(format: 1, source: "express", target: "express")"#)
+        .write("knot/all.ron", rules)
+        .write(
+            "code/manifest.ron",
+            r#"Dialect(format: 1, model: "express", syntax: Text, entry: "code.txt")"#,
+        )
+        .write("code/code.txt", "{{ nodes('DerivedAttribute')[0].code }}");
+    assert_eq!(workdir.output("convert in.exp -m knot --dialect code"), "a + b[1].x + c.y + f(c)");
 }
