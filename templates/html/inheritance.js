@@ -1,10 +1,16 @@
 // Trees of entities. A branch is built only when it is opened, since one entity may be in many.
 function branch(entity) {
-  const below = subtypesOf(entity);
-  if (!below.length) return html("li", {}, itemLink(entity));
-  const details = html("details", {}, html("summary", {}, itemLink(entity), " ", html("small", {}, `${below.length}`)));
+  const below = subtypesOf(entity), schema = library && html("small", {}, ` in ${items.get(entity.schema).name}`);
+  if (!below.length) return html("li", {}, itemLink(entity), schema);
+  const details = html("details", {}, html("summary", {}, itemLink(entity), " ", html("small", {}, `${below.length}`), schema));
   details.addEventListener("toggle", () => details.append(html("ul", {}, below.map(branch))), { once: true });
   return html("li", {}, details);
+}
+
+/** A long one is folded, or it would push the attributes out of sight. */
+function subtypeList(below) {
+  const list = html("ul", {}, below.map(branch));
+  return below.length > 20 ? html("details", { class: "many" }, html("summary", {}, `${below.length} subtypes`), list) : list;
 }
 
 /** Its supertypes from the top down, the entity itself, and its subtypes. */
@@ -17,7 +23,7 @@ function inheritance(entity) {
   const row = one => html("li", { style: `--depth: ${depths.get(one)}`, class: depths.get(one) ? null : "top" },
     one === entity ? html("mark", {}, one.name) : itemLink(one),
     isBranched && one.supertypes && html("small", {}, ` subtype of ${itemsOf(one.supertypes).map(nameOf).join(", ")}`),
-    one === entity && below.length > 0 && html("ul", {}, below.map(branch)));
+    one === entity && below.length > 0 && subtypeList(below));
   return html("section", {}, html("h2", {}, "Inheritance"), html("ul", { class: "tree" }, line.map(row)));
 }
 

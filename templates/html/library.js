@@ -38,7 +38,7 @@ function libraryView() {
 
 function leftOutView() {
   const why = text => text.split("`").map((part, at) => (at % 2 ? html("code", {}, part) : part));
-  const row = ({ name, text }) => [html("span", { "data-item": `!left-out/${name}` }, breakable(name)), why(text)];
+  const row = ({ name, text }) => [html("span", { "data-item": `!left-out/${name}` }, wrapping(name)), why(text)];
   return [
     html("h1", {}, "Left out"),
     html("p", {}, "Nothing that these schemas declare, interface or add to a select is on this page."),

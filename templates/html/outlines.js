@@ -21,10 +21,12 @@ function linksOf(item) {
   return new Map([...spread(links, String), ...spread(code, String), ...spread(locals, Number)]);
 }
 
+/** A name that wraps as that of a link does. */
+const wrapping = name => [...html("a", {}, name).childNodes];
 let namesakes;
 
 /** The name of a declaration's schema, if `isWanted` or if another declaration has the same name. */
 function schemaNote(item, isWanted) {
   namesakes ??= new Set(declarations.map(one => lower(one.name)).filter((name, at, sorted) => name === sorted[at + 1]));
-  return item.schema && (isWanted || namesakes.has(lower(item.name))) ? html("small", { class: "line" }, breakable(items.get(item.schema).name)) : null;
+  return item.schema && (isWanted || namesakes.has(lower(item.name))) ? html("small", { class: "line" }, wrapping(items.get(item.schema).name)) : null;
 }
