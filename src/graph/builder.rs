@@ -8,7 +8,7 @@ use super::{
     FieldId, Form, Graph, KindId, LAZY, LazyText, Metamodel, Node, NodeId, Rewrite, Shape, UNSET,
     Value,
     metamodel::Place,
-    typed::{KindName, Reads, Takes, TextField},
+    typed::{FieldName, Takes, TextField},
 };
 use crate::source::{Sources, Span};
 
@@ -70,7 +70,7 @@ impl Builder {
         self.graph.text_ends.len() - 1
     }
 
-    pub fn add_node(&mut self, kind: KindId, id: &str, span: Span) -> NodeId {
+    pub fn add(&mut self, kind: KindId, id: &str, span: Span) -> NodeId {
         let first_slot = self.graph.slots.len();
         self.graph
             .slots
@@ -130,29 +130,15 @@ impl Builder {
         }
     }
 
-    pub fn add(&mut self, kind: impl KindName, id: &str, span: Span) -> NodeId {
-        self.add_node(kind.id_in(self.graph.metamodel), id, span)
-    }
-
     /// Sets a property or adds edges. `None` does nothing.
     #[inline]
     pub fn set<'v, V: Into<Value<'v>>>(&mut self, node: NodeId, field: impl Takes<V>, value: V) {
-        if let Some(field) = field.id_in(self.graph.metamodel) {
-            self.set_field(node, field, value.into());
-        }
+        self.set_field(node, field.id_in(self.graph.metamodel), value.into());
     }
 
     /// Sets a text to `rewrite` of the source at `span`, to be worked out when first read.
-    pub fn set_lazily(
-        &mut self,
-        node: NodeId,
-        field: impl Reads<TextField>,
-        span: Span,
-        rewrite: Rewrite,
-    ) {
-        if let Some((index, _)) =
-            field.id_in(self.graph.metamodel).and_then(|id| self.slot(node, id))
-        {
+    pub fn set_lazily(&mut self, node: NodeId, field: TextField, span: Span, rewrite: Rewrite) {
+        if let Some((index, _)) = self.slot(node, field.id_in(self.graph.metamodel)) {
             self.graph.slots[index] = NodeId::new(LAZY + self.graph.lazy_texts.len());
             self.graph.lazy_texts.push(LazyText { span, rewrite, text: Default::default() });
         }

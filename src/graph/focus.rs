@@ -195,7 +195,7 @@ impl Graph {
         let mut copies = vec![None; self.len()];
         for &node in &originals {
             copies[node.index()] =
-                Some(builder.add_node(self.kind_id(node), self.id(node), self.span(node)));
+                Some(builder.add(self.kind_id(node), self.id(node), self.span(node)));
         }
         for (copy, &node) in originals.iter().enumerate() {
             let copy = NodeId::new(copy);

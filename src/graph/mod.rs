@@ -9,7 +9,6 @@ mod focus;
 mod metamodel;
 mod read;
 pub(crate) mod typed;
-mod untyped;
 
 // The modules `express`, `uml` and `changes`, with a constant for each kind and each field.
 include!(concat!(env!("OUT_DIR"), "/metamodels.rs"));

@@ -2,7 +2,7 @@
 
 use super::{
     Graph, KindSet, NodeId, Shape, Value,
-    typed::{FieldName, FlagField, IntegerField, Kinds, ManyField, OneField, Reads, TextField},
+    typed::{AnyEdge, FieldName, FlagField, IntegerField, Kinds, OneField, TextField},
 };
 
 impl Graph {
@@ -19,18 +19,18 @@ impl Graph {
 
     #[inline]
     fn value(&self, node: NodeId, field: impl FieldName) -> Option<Value<'_>> {
-        self.get(node, field.id_in(self.metamodel)?)
+        self.get(node, field.id_in(self.metamodel))
     }
 
-    pub fn flag(&self, node: NodeId, field: impl Reads<FlagField>) -> bool {
+    pub fn flag(&self, node: NodeId, field: FlagField) -> bool {
         self.value(node, field) == Some(Value::Flag(true))
     }
 
-    pub fn integer(&self, node: NodeId, field: impl Reads<IntegerField>) -> Option<i64> {
+    pub fn integer(&self, node: NodeId, field: IntegerField) -> Option<i64> {
         if let Value::Integer(number) = self.value(node, field)? { Some(number) } else { None }
     }
 
-    pub fn text(&self, node: NodeId, field: impl Reads<TextField>) -> Option<&str> {
+    pub fn text(&self, node: NodeId, field: TextField) -> Option<&str> {
         if let Value::Text(text) = self.value(node, field)? { Some(text) } else { None }
     }
 
@@ -42,11 +42,11 @@ impl Graph {
     }
 
     /// The far ends of an edge of either shape.
-    pub fn many(&self, node: NodeId, edge: impl Reads<ManyField>) -> &[NodeId] {
-        edge.id_in(self.metamodel).map_or(&[], |edge| self.follow(node, edge))
+    pub fn many(&self, node: NodeId, edge: impl AnyEdge) -> &[NodeId] {
+        self.follow(node, edge.id_in(self.metamodel))
     }
 
-    pub fn one(&self, node: NodeId, edge: impl Reads<OneField>) -> Option<NodeId> {
-        self.follow(node, edge.id_in(self.metamodel)?).first().copied()
+    pub fn one(&self, node: NodeId, edge: OneField) -> Option<NodeId> {
+        self.follow(node, edge.id_in(self.metamodel)).first().copied()
     }
 }

@@ -6,11 +6,11 @@
 use super::{FieldId, KindId, KindSet, Metamodel, NodeId};
 
 pub(crate) trait FieldName: Copy {
-    fn id_in(self, metamodel: &Metamodel) -> Option<FieldId>;
+    fn id_in(self, metamodel: &Metamodel) -> FieldId;
 }
 
-/// A field that can be read as one of type `F`.
-pub(crate) trait Reads<F>: FieldName {}
+/// An edge of either shape.
+pub(crate) trait AnyEdge: FieldName {}
 
 /// A field that can be set to a `V`.
 pub(crate) trait Takes<V>: FieldName {}
@@ -25,13 +25,12 @@ macro_rules! shapes {
 
         impl FieldName for $shape {
             #[inline]
-            fn id_in(self, metamodel: &Metamodel) -> Option<FieldId> {
+            fn id_in(self, metamodel: &Metamodel) -> FieldId {
                 debug_assert_eq!(metamodel.field_id(self.name), Some(self.id), "wrong metamodel");
-                Some(self.id)
+                self.id
             }
         }
 
-        impl Reads<$shape> for $shape {}
         $(impl Takes<$value> for $shape {} impl Takes<Option<$value>> for $shape {})+
     )*};
 }
@@ -44,18 +43,8 @@ shapes! {
     ManyField: NodeId, &[NodeId];
 }
 
-impl Reads<ManyField> for OneField {}
-
-/// One kind, for a new node.
-pub(crate) trait KindName {
-    fn id_in(self, metamodel: &Metamodel) -> KindId;
-}
-
-impl KindName for KindId {
-    fn id_in(self, _: &Metamodel) -> KindId {
-        self
-    }
-}
+impl AnyEdge for OneField {}
+impl AnyEdge for ManyField {}
 
 /// A kind or an array of them, with all that specialise them; or a set that is worked out already.
 pub(crate) trait Kinds {

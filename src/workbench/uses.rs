@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, fmt::Write};
 
 use crate::{
     Conversion,
-    graph::{Graph, Language, NodeId},
+    graph::{Graph, Language, NodeId, express as ex},
 };
 
 const MOST_USERS: usize = 200;
@@ -14,9 +14,9 @@ pub(super) fn uses(conversion: &Conversion, node: NodeId) -> String {
         return String::new();
     }
     let graph = &*conversion.with_code().source;
-    let paths = |all: &[&str]| all.iter().filter_map(|path| graph.path(path)).collect::<Vec<_>>();
     // To use an attribute or an item is to use what declares it, and so is to use a redeclaration.
-    let mut parts = graph.reachable(&[node], &paths(&["attributes", "items", "redeclarations"]));
+    let paths = [ex::ATTRIBUTES, ex::ITEMS, ex::REDECLARATIONS].map(|edge| vec![edge.id]);
+    let mut parts = graph.reachable(&[node], &paths);
     parts.insert(0, node);
     let mut users = BTreeMap::<_, Vec<NodeId>>::new();
     let mut note = |place: NodeId, part| {
@@ -24,14 +24,12 @@ pub(super) fn uses(conversion: &Conversion, node: NodeId) -> String {
         users.entry((graph.span(user), user)).or_default().push(part)
     };
     for &part in &parts {
-        let mentions = graph.follow_paths(&[part], &paths(&["mentioned_by"]));
-        mentions.into_iter().for_each(|mention| note(mention, part));
+        graph.many(part, ex::MENTIONED_BY).iter().for_each(|&mention| note(mention, part));
     }
-    let (sorted, attribute) =
-        (parts.iter().collect::<std::collections::BTreeSet<_>>(), paths(&["attribute"]));
-    for member in graph.all("UniqueMember") {
-        let listed = graph.follow_paths(&[member], &attribute);
-        listed.into_iter().filter(|it| sorted.contains(it)).for_each(|part| note(member, part));
+    let sorted = std::collections::BTreeSet::from_iter(&parts);
+    for member in graph.all(ex::UniqueMember) {
+        let listed = graph.one(member, ex::ATTRIBUTE).filter(|it| sorted.contains(it));
+        listed.into_iter().for_each(|part| note(member, part));
     }
     if users.is_empty() {
         return String::new();

@@ -119,7 +119,7 @@ impl<'a> Run<'a> {
         while !self.id_hashes.insert(FxBuildHasher.hash_one(&*id)) {
             id += "_";
         }
-        self.graph.add_node(sketch.new.kind, &id, Span::default());
+        self.graph.add(sketch.new.kind, &id, Span::default());
         properties
             .iter()
             .for_each(|(field, value)| self.graph.set_field(target, *field, property(value)));

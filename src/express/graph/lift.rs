@@ -21,7 +21,7 @@ use crate::{
     },
     graph::{
         Graph, NodeId, express as ex,
-        typed::{ManyField, OneField, Reads, TextField},
+        typed::{AnyEdge, OneField, TextField},
     },
     source::{Problems, Sources, Span},
     system::threads::{lock, with_large_stack},
@@ -109,7 +109,7 @@ impl Lift<'_> {
         Some(Name { symbol, ..self.name(declaration) })
     }
 
-    fn references(&mut self, node: NodeId, edge: impl Reads<ManyField>) -> Vec<Name> {
+    fn references(&mut self, node: NodeId, edge: impl AnyEdge) -> Vec<Name> {
         self.graph.many(node, edge).iter().filter_map(|&it| self.reference(it)).collect()
     }
 
