@@ -6,6 +6,7 @@ use super::selection::Selection;
 use crate::express::{
     model::{
         DeclarationId, Declarations, Essence, Folded, How, Inhabited, Model, Part, breadth_first,
+        types::{Renames, Witnesses},
     },
     syntax::ast::{AttributeForm, Body},
 };
@@ -17,7 +18,9 @@ impl<'m> Selection<'m> {
         if !focus.iter().all(|&id| context[id]) {
             context.insert_range(..model.globals);
         }
+        let renames = Renames::default();
         let mut cut = Focus {
+            witnesses: Witnesses::new(model, &renames, context.clone()),
             selection: Self::new(model, true),
             inhabited: Inhabited::new(model),
             offered: Declarations::with_capacity(model.count()),
@@ -62,8 +65,9 @@ fn spare_inverse(model: &Model, part: Part) -> Option<DeclarationId> {
     model.domain(attribute).named_base().filter(|_| is_spare)
 }
 
-struct Focus<'m> {
+struct Focus<'m, 'w> {
     selection: Selection<'m>,
+    witnesses: Witnesses<'w>,
     context: Declarations,
     prunes: bool,
     inhabited: Inhabited<'m>,
@@ -74,7 +78,7 @@ struct Focus<'m> {
     settled: usize,
 }
 
-impl Focus<'_> {
+impl Focus<'_, '_> {
     fn keep_whole(&mut self, selects: Vec<DeclarationId>) {
         let model = self.selection.model;
         let members = |id| model.select_under(id).map(|it| model.members(it, &self.context));
@@ -138,11 +142,13 @@ impl Focus<'_> {
     }
 
     /// A select must have a member, and a TOTAL_OVER a subtype, or there could be no instance.
+    /// Code must still be able to do what it did.
     fn settle(&mut self, part: Part) {
         let (model, Part::Declaration(id)) = (self.selection.model, part) else { return };
         if model.is_select(id) && self.selection.keeps(id) && !self.inhabited.contains(id) {
             self.selection.name_all(model.members(id, &self.context));
         }
+        self.witnesses.keep_for(id, &mut self.selection.closure);
         let subtypes = model.total_over(id);
         if !subtypes.iter().any(|&it| self.selection.all()[it]) {
             self.selection.name_all(subtypes.into_iter().find(|&it| self.context[it]));

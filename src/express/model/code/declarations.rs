@@ -18,6 +18,7 @@ impl Reader<'_, '_> {
         (self.id, self.tree) = (id, &declaration.tree);
         self.facts[id].expressions = vec![Fact::of(TypeId::ANY); self.tree.expressions.len()];
         self.facts[id].variables = vec![TypeId::ANY; self.tree.variables.len()];
+        self.types.meetings = self.keeps_facts.then(Vec::new);
         self.restrictions();
         match &declaration.body {
             Body::Entity(_) => self.attributes(),
@@ -41,6 +42,7 @@ impl Reader<'_, '_> {
                 entity.into_iter().for_each(|it| self.mention(name.span, Meaning::Declaration(it)));
             }
         }
+        self.facts[id].meetings = self.types.meetings.take().unwrap_or_default();
         // The last word on a name stands.
         let mentions = &mut self.facts[id].mentions;
         mentions.reverse();

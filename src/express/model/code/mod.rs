@@ -87,6 +87,8 @@ pub(crate) struct Facts {
     pub variables: Vec<TypeId>,
     /// Each name that means something, in strings too, in order.
     pub mentions: Vec<Mention>,
+    /// The pairs of types that it needs to have a value in common.
+    pub meetings: Vec<(TypeId, TypeId)>,
     /// The left side of each assignment.
     assigned: Vec<Span>,
     /// The type that a string names; or the attribute of a role, and the entity written in it.

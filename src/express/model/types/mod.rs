@@ -8,6 +8,7 @@ mod families;
 mod narrowing;
 mod renames;
 mod values;
+mod witnesses;
 
 use std::{rc::Rc, sync::Arc};
 
@@ -21,6 +22,7 @@ use crate::express::syntax::{
 
 pub(crate) use renames::Renames;
 pub(crate) use values::{Sorts, Values};
+pub(crate) use witnesses::Witnesses;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TypeId(pub u32);
@@ -114,6 +116,8 @@ pub(crate) struct Types<'a> {
     ids: FxHashMap<Shape, TypeId>,
     values: Vec<Option<Rc<Values>>>,
     overlaps: FxHashMap<(TypeId, TypeId, bool), bool>,
+    /// If they are asked for: the pairs that have been found to overlap.
+    pub meetings: Option<Vec<(TypeId, TypeId)>>,
     domains: FxHashMap<AttributeId, TypeId>,
     families: families::Families,
     attributes: attributes::Attributes,
@@ -128,6 +132,7 @@ impl<'a> Types<'a> {
             ids: FxHashMap::default(),
             values: Vec::new(),
             overlaps: FxHashMap::default(),
+            meetings: None,
             domains: FxHashMap::default(),
             families: families::Families::new(model),
             attributes: attributes::Attributes::new(model, renames),

@@ -165,7 +165,11 @@ impl Types<'_> {
 
     /// Whether one value can be of both types, if any kind of aggregate may stand for any other.
     pub fn overlap(&mut self, one: TypeId, other: TypeId) -> bool {
-        self.overlap_within(one, other, false, 0)
+        let overlap = self.overlap_within(one, other, false, 0);
+        if let Some(meetings) = self.meetings.as_mut().filter(|_| overlap && one != other) {
+            meetings.push((one, other));
+        }
+        overlap
     }
 
     /// Whether `held` can be a value of `holder`, or an element of it at any depth.
