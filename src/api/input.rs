@@ -93,13 +93,17 @@ impl Input {
         threads::with_large_stack(|| Ok(self.run(Purpose::Check, drop)?.warnings))
     }
 
-    /// The files and folders that it names.
-    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
-        let named = self.parts.iter().filter_map(|part| match part {
-            Part::Path(path) => Some(path),
+    /// The files and folders that it names to be read.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Path(path) => Some(&**path),
             Part::Bytes { .. } => None,
-        });
-        named.chain(&self.includes).map(PathBuf::as_path)
+        })
+    }
+
+    /// Those, and the ones to be searched.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.inputs().chain(self.includes.iter().map(PathBuf::as_path))
     }
 
     /// The same search, for one text in place of the inputs.
@@ -221,11 +225,13 @@ fn models_in(folder: &Path) -> Result<Vec<(PathBuf, Vec<Decoded>)>> {
     let (mut schemas, mut models) = (Vec::new(), Vec::new());
     for (files, path) in threads::map_in_order(files_under(folder)?, |it| (texts_at(&it), it)) {
         let Ok(files) = files else { continue };
-        let is_named_as_schema =
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exp"));
-        match language_of("", &files[0].text) {
+        let Decoded { name, text, .. } = &files[0];
+        match language_of("", text) {
             Ok(Language::Uml) => models.push((path, files)),
-            Ok(_) if is_named_as_schema || !express::schema_names(&files[0].text).is_empty() => {
+            Ok(_)
+                if express::is_named_as_schema(name)
+                    || !express::schema_names(name, text).is_empty() =>
+            {
                 schemas.push((path, files))
             }
             _ => {}

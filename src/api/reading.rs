@@ -1,6 +1,6 @@
 //! Takes loaded schemas as far as a job needs.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use super::model::Model;
 use crate::{
@@ -32,8 +32,6 @@ pub(crate) struct Reading {
     pub schemas: Option<Arc<Graphs>>,
     /// For a library, the errors too.
     pub warnings: Vec<Diagnostic>,
-    /// Each schema that a library is without, and why.
-    pub stopped: Vec<(String, String)>,
     /// What was found, in words.
     pub census: String,
 }
@@ -66,7 +64,7 @@ pub(super) fn of_schemas(
             let errors = problems.places_of_errors();
             let (model, stopped) = loaded.into_sound_model(&sources, &errors, &mut problems);
             model.skim(&mut problems, |_| true);
-            let reasons = stopped.iter().map(|it| reason(it, &sources, &problems)).collect();
+            let reasons = reasons(&stopped, &sources, &problems);
             // The first is the context, which is nothing by itself.
             (Some(model).filter(|model| model.schemas.len() > 1), reasons)
         }
@@ -81,28 +79,37 @@ pub(super) fn of_schemas(
         outcome => outcome?,
     };
     let schemas = model.map(|mut model| {
-        model.left_out = stopped.clone();
+        model.left_out = stopped;
         Arc::new(Graphs::new(model))
     });
     let graph = schemas.as_ref().map(|it| it.plain.graph.clone());
-    Ok(Reading { graph, schemas, warnings, stopped, census })
+    Ok(Reading { graph, schemas, warnings, census })
 }
 
-fn reason(
-    Stopped { schema, needs }: &Stopped,
-    sources: &Sources,
-    problems: &Problems,
-) -> (String, String) {
-    let own = problems.errors().find(|error| schema.span.contains(error.span()));
-    let why = match (own.map(|error| error.clone().located(sources)), needs) {
-        (Some(error), _) => match error.location() {
-            Some(place) => format!("{place}: {}", error.message()),
-            None => error.message().to_owned(),
-        },
-        (None, Some(needed)) => format!("it needs `{needed}`"),
-        (None, None) => "it is incomplete".to_owned(),
+/// The name of each schema that is left out, or of a file with an error outside its schemas; and why.
+fn reasons(stopped: &[Stopped], sources: &Sources, problems: &Problems) -> Vec<(String, String)> {
+    let mut errors = BTreeMap::from_iter(problems.errors().map(|error| (error.span(), error)));
+    let told = |error: &Problem| {
+        let error = error.clone().located(sources);
+        let place = error.location().map(|place| format!("{place}: ")).unwrap_or_default();
+        place + error.message()
     };
-    (sources.text(schema.name.span).to_owned(), why)
+    let mut all = Vec::new();
+    for Stopped { schema, needs } in stopped {
+        let [first, last] =
+            [schema.span.start, schema.span.end + 1].map(|start| Span { start, end: start });
+        let own = Vec::from_iter(errors.extract_if(first..last, |_, _| true));
+        let needs = needs.as_ref().map(|needed| format!("it needs `{needed}`"));
+        let why = own.first().map(|(_, error)| told(error)).or(needs);
+        all.push((
+            sources.text(schema.name.span).to_owned(),
+            why.unwrap_or("it is incomplete".into()),
+        ));
+    }
+    let file = |span| sources.file(span).map_or("the input", |file| &file.name).to_owned();
+    all.extend(errors.into_iter().map(|(span, error)| (file(span), told(error))));
+    all.dedup_by(|later, earlier| later.0 == earlier.0);
+    all
 }
 
 fn warn_of_unchecked(stopped: &[Stopped], sources: &Sources, problems: &mut Problems) {

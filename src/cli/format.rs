@@ -16,8 +16,8 @@ use crate::{
     Conversion, Dialect, Input, Model, Subset,
     api::reading::Purpose,
     diagnostic::{Code, Diagnostic, Error, Result},
-    express::schema_names,
-    source::{Problem, Span, identity, xml::is_xml},
+    express::{schema_names, syntax::ast},
+    source::{Problem, Span, identity, read_file, xml::is_xml},
     transform::first_difference,
 };
 
@@ -68,7 +68,7 @@ impl Format {
         let dialect = Dialect::load_default("express")?
             .with_var("included", &(!self.inputs_only).to_string())?;
         let text = dialect.render(&Conversion::from(&model))?;
-        refuse_to_lose_schemas(output, &text, &model)?;
+        refuse_to_lose_schemas(&input, output, &text, &model)?;
         refuse_to_change_meaning(&input, &text, &model)?;
         console::save(output, text.as_bytes())
     }
@@ -76,9 +76,7 @@ impl Format {
     fn write_subset(&self, model: &Model, output: &Path, console: &Console) -> Result<()> {
         let (files, place) = (model.graph.sources.files(), identity(output));
         if files.iter().any(|file| identity(file.path()) == place) {
-            let message = format!("{} is an input, and would be lost", output.display());
-            let help = "write to another file".to_owned();
-            return Err(Diagnostic::error(Code::Usage, message).with_help(help).into());
+            return Err(would_be_lost(output));
         }
         let subset = self.schema_name.iter().fold(Subset::around(&self.focus), Subset::named);
         let (text, warnings) =
@@ -87,6 +85,11 @@ impl Format {
         console.warn(&doubts_about(&text, Some(output).filter(|path| *path != Path::new("-")))?)?;
         console::save(output, text.as_bytes())
     }
+}
+
+fn would_be_lost(output: &Path) -> Error {
+    let message = format!("{} is an input, and would be lost", output.display());
+    Diagnostic::error(Code::Usage, message).with_help("write to another file".to_owned()).into()
 }
 
 /// Reads the output as the input was read, and compares the two models.
@@ -107,16 +110,31 @@ fn refuse_to_change_meaning(input: &Input, formatted: &str, model: &Model) -> Re
 }
 
 /// A file that was read may only be replaced by its own schemas.
-fn refuse_to_lose_schemas(output: &Path, formatted: &str, model: &Model) -> Result<()> {
+fn refuse_to_lose_schemas(
+    input: &Input,
+    output: &Path,
+    formatted: &str,
+    model: &Model,
+) -> Result<()> {
     let (files, place) = (model.graph.sources.files(), identity(output));
     let Some(file) = files.iter().find(|file| identity(Path::new(&file.name)) == place) else {
-        return Ok(());
+        // A copy that was passed over has not been read at all.
+        let is_input = |path: &Path| path.is_dir() && place.starts_with(identity(path));
+        let text = read_file(output).ok().filter(|_| input.inputs().any(is_input));
+        let is_schema = text.is_some_and(|it| !schema_names(&it.name, &it.text).is_empty());
+        return if is_schema { Err(would_be_lost(output)) } else { Ok(()) };
     };
     let [before, after] =
-        [&*file.text, formatted].map(|text| BTreeSet::from_iter(schema_names(text)));
+        [&*file.text, formatted].map(|text| BTreeSet::from_iter(schema_names(".exp", text)));
+    let is_from_another = |schema: &ast::Schema| {
+        let sources = &model.graph.sources;
+        before.contains(&sources.text(schema.name.span).to_ascii_lowercase())
+            && sources.file(schema.span).is_some_and(|it| it.base != file.base)
+    };
+    let is_copy = model.schemas.iter().flat_map(|it| &it.model.schemas).any(is_from_another);
     let (fault, help) = if is_xml(&file.text) {
         ("its XML would become text", "write to another file")
-    } else if before != after {
+    } else if before != after || is_copy {
         (
             "it would no longer hold the same schemas",
             "format that file alone, without --schema, and with --inputs-only beside -I",

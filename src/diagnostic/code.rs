@@ -48,6 +48,7 @@ codes! {
     LostRemark "lost-remark"
     SecondEdition "second-edition"
     EmptySelect "empty-select"
+    NotInterfaced "not-interfaced"
     ForeignString "foreign-string"
     DoubtfulName "doubtful-name"
     OutOfScope "out-of-scope"

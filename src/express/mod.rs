@@ -11,7 +11,9 @@ use self::syntax::{lexer, parser};
 use crate::{source::Problems, system::threads};
 
 pub(crate) use graph::{Graphs, Modelled, code_edges, code_kinds};
-pub(crate) use library::{Context, Library, Loaded, Origin, Stopped, say_the_same, schema_names};
+pub(crate) use library::{
+    Context, Library, Loaded, Origin, Stopped, is_named_as_schema, say_the_same, schema_names,
+};
 pub(crate) use syntax::xml::is_root_of_schemas;
 
 /// Parses `text` and counts its declarations, for the benchmarks.

@@ -164,6 +164,9 @@ fn only_a_string_that_is_a_name_follows_the_new_schema() {
         ("label = 'barn.example.org'", "'barn.example.org'"),
         ("label IN ['BARN.EXAMPLE.ORG', 'barn.bale']", "['BARN.EXAMPLE.ORG', 'barn.bale']"),
         ("label = 'barn.' + label", "'barn.' + label"),
+        ("label LIKE 'BARN.@@@'", "'BARN.@@@'"),
+        ("label[1:9] = 'BARN.' + label", "'BARN.' + label"),
+        ("is_a(SELF, 'BARN.TXT')", "'BARN.TXT'"),
         ("label = owner", "owner : STRING := 'BARN'"),
         ("is_a(SELF, 'BARN.BALE')", "'X.BALE'"),
         ("('BARN.' + label) IN TYPEOF(SELF)", "'X.' + label"),
@@ -222,4 +225,53 @@ fn a_program_walks_attributes_in_exchange_order_and_members_in_context() {
     );
     let a = find("a").as_entity().unwrap();
     assert!(a.is_abstract() && a.subtypes().all(|it| it.supertypes().eq([a])));
+}
+
+fn using(items: &str, declarations: &str) -> String {
+    format!("SCHEMA root; USE FROM s {items}; END_SCHEMA; SCHEMA s; {declarations} END_SCHEMA;")
+}
+
+#[test]
+fn a_select_that_a_computed_string_may_test_is_kept() {
+    let declarations = "TYPE crop = SELECT (oat); END_TYPE; TYPE feed = SELECT (oat); END_TYPE;
+        ENTITY oat; WHERE is_a(SELF, 'CROP'); END_ENTITY;
+        FUNCTION is_a(it : GENERIC; name : STRING) : BOOLEAN; RETURN (('S.' + name) IN TYPEOF(it)); END_FUNCTION;";
+    let long_form = cut(&using("(oat)", declarations), "--long-form");
+    assert!(long_form.contains("TYPE crop") && !long_form.contains("feed"), "{long_form}");
+}
+
+#[test]
+fn an_entity_that_only_an_attribute_brings_in_has_no_instances() {
+    let declarations = "ENTITY pen; holds : stock; WHERE holds.legs > 2; END_ENTITY;
+        TYPE stock = SELECT (goat); END_TYPE; ENTITY goat; legs : INTEGER; END_ENTITY;";
+    let workdir = Workdir::new();
+    let run =
+        workdir.write("in.exp", using("(pen)", declarations)).run("format in.exp --long-form");
+    assert_contains(
+        &run.exits(0, &["[not-interfaced]: code needs `goat`"]).stdout,
+        &["not_interfaced : NOT EXISTS(SELF)"],
+    );
+}
+
+#[test]
+fn no_name_that_code_gains_is_hidden_where_it_stands() {
+    let local = "SCHEMA root; USE FROM s (oat AS grain);
+        FUNCTION f(x : grain) : BOOLEAN; TYPE oat = STRING; END_TYPE; RETURN (EXISTS(x)); END_FUNCTION;
+        END_SCHEMA; SCHEMA s; ENTITY oat; END_ENTITY; END_SCHEMA;";
+    assert_contains(&cut(local, "--long-form"), &["f(x : s_dot_oat)"]);
+    let item = "TYPE coat = ENUMERATION OF (dun); END_TYPE;
+        ENTITY pony; coat : pony; shade : coat; WHERE shade = dun; END_ENTITY;";
+    let source = using("; USE FROM t", item)
+        + "SCHEMA t; TYPE hue = ENUMERATION OF (dun); END_TYPE; END_SCHEMA;";
+    assert_contains(&cut(&source, "--long-form"), &["shade = s_dot_coat.dun"]);
+}
+
+#[test]
+fn a_name_in_the_list_of_an_interface_must_mean_one_thing() {
+    let twins = "SCHEMA a; ENTITY oat; END_ENTITY; END_SCHEMA; SCHEMA b; ENTITY oat; END_ENTITY; END_SCHEMA;";
+    let error = Input::new()
+        .text("in.exp", using("(oat)", "USE FROM a; USE FROM b;") + twins)
+        .read()
+        .unwrap_err();
+    assert_eq!(error.diagnostics()[0].code(), "ambiguous-name");
 }

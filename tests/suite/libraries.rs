@@ -32,9 +32,11 @@ fn folders_are_searched_in_order() {
 
 #[test]
 fn a_file_of_its_own_comes_before_a_concatenation_in_any_folder() {
+    let shed = YARD.replace("yard", "shed");
     let files = [
-        ("a/all.exp", depot("stale") + YARD),
-        ("a/more.exp", depot("staler") + YARD),
+        ("a/all.exp", depot("stale") + YARD + &shed),
+        ("a/more.exp", depot("staler") + YARD + &shed),
+        ("a/shed.exp", shed.clone()),
         ("a/yard.exp", YARD.into()),
         ("b/own.exp", depot("own")),
     ];
@@ -42,6 +44,9 @@ fn a_file_of_its_own_comes_before_a_concatenation_in_any_folder() {
         assert_eq!(taken(&files, arguments), ("own".into(), String::new()));
     }
     assert_eq!(taken(&files[..1], "-I a").0, "stale");
+    // One shared schema does not make a concatenation.
+    let draft = [("a/all.exp", depot("draft") + YARD), files[3].clone(), files[4].clone()];
+    assert_eq!(taken(&draft, "-I a -I b").0, "draft");
 }
 
 #[test]
@@ -110,7 +115,7 @@ fn a_library_is_converted_whole_and_ends_with_what_failed() {
             "`horses` is left out: lib/horses.exp:1:25: cannot find the schema `stable`",
             "`museum` is left out: it needs `steam`",
             "`steam` is left out: lib/steam.exp:1:",
-            "4 of 6 schemas are left out",
+            "schemas written: 2; left out: 4",
         ],
     );
     let xmi = workdir.read("all.xmi");
@@ -119,4 +124,26 @@ fn a_library_is_converted_whole_and_ends_with_what_failed() {
     workdir.run("convert lib/depot.exp lib/line.exp --library -m uml2 --split -o out").succeeds();
     assert_contains(&workdir.read("out/line.xmi"), &[r#"href="depot.xmi#_depot.tram""#]);
     workdir.run("convert lib --library --schema-name depot").exits(2, &["another name"]);
+}
+
+#[test]
+fn no_error_in_a_folder_goes_unnoticed() {
+    for broken in
+        ["SCHEMA a; SCHEMA b; END_SCHEMA;", "SCHEM a; END_SCHEMA;", "/* C */ SCHEMA a; END_SCHEMA;"]
+    {
+        let workdir = Workdir::new();
+        workdir.write("lib/yard.exp", YARD).write("lib/a.exp", broken);
+        workdir.run("check lib").exits(1, &["[syntax]"]);
+        workdir.run("convert lib --library").exits(1, &["is left out: lib/a.exp:1:"]);
+        workdir.run("format lib -o lib/a.exp").exits(1, &["[syntax]"]);
+    }
+}
+
+#[test]
+fn format_replaces_no_schema_with_another_copy_of_it() {
+    let (workdir, both) = (Workdir::new(), depot("colour") + LINE);
+    workdir.write("in/both.exp", &both).write("in/depot.exp", depot("mass"));
+    workdir.run("format in -o in/both.exp").exits(2, &["is an input"]);
+    workdir.write("in/line.exp", LINE).run("format in -o in/both.exp").exits(2, &["is an input"]);
+    assert_eq!(workdir.read("in/both.exp"), both);
 }

@@ -243,3 +243,17 @@ fn a_focus_on_xmi_keeps_the_functions_and_constants_of_its_types_and_no_others()
     assert_contains(&text, &["most : INTEGER := 3;"]);
     assert!(!text.contains("spare") && !text.contains("spade"), "{text}");
 }
+
+#[test]
+fn a_focus_keeps_what_its_code_relies_on_without_naming_it() {
+    let source = schema(
+        "TYPE span = REAL; END_TYPE; TYPE note = STRING; END_TYPE; TYPE mark = SELECT (span, note, post, rail); END_TYPE;
+        ENTITY post; END_ENTITY; ENTITY rail; END_ENTITY; ENTITY lamp; watts : REAL; END_ENTITY;
+        ENTITY lamp_post SUBTYPE OF (post, lamp); END_ENTITY; ENTITY sign SUBTYPE OF (post); END_ENTITY;
+        ENTITY plan; at_post : post; says : mark; END_ENTITY;
+        FUNCTION is_lit(it : plan) : LOGICAL; RETURN (it.at_post\\lamp.watts > it.says); END_FUNCTION;",
+    );
+    let text = cut(&source, "--focus is_lit");
+    assert_eq!(declared(&text, "ENTITY"), ["post", "lamp", "lamp_post", "plan"]);
+    assert_contains(&text, &["SELECT (span, note, post)"]);
+}

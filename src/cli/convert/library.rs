@@ -2,6 +2,7 @@
 
 use super::Convert;
 use crate::{
+    Model,
     api::reading::Purpose,
     cli::console::Console,
     diagnostic::{Code, Error, Result},
@@ -18,16 +19,20 @@ impl Convert {
     }
 }
 
-/// Lists each schema that was left out, and why.
-pub(super) fn failures(stopped: &[(String, String)], converted: usize, console: &Console) -> Error {
-    console.list(
-        Code::StoppedSchema,
-        stopped.iter().map(|(name, why)| format!("`{name}` is left out: {why}")),
-    );
-    let message = format!(
-        "{} of {} schemas are left out; the others are written",
-        stopped.len(),
-        stopped.len() + converted
-    );
-    Error::new(Code::StoppedSchema, message)
+/// Says what a library is without, and fails if an error is the cause.
+pub(super) fn conclude(model: &Model, console: &Console) -> Result<()> {
+    let Some(library) = model.schemas.as_ref().map(|it| &it.model) else { return Ok(()) };
+    if library.long_forms > 0 {
+        console.say(format_args!(
+            "note: long forms that repeat a schema of the library are passed over: {}",
+            library.long_forms
+        ));
+    }
+    if library.left_out.is_empty() {
+        return Ok(());
+    }
+    let lines = library.left_out.iter().map(|(name, why)| format!("`{name}` is left out: {why}"));
+    console.list(Code::StoppedSchema, lines);
+    let (failed, written) = (library.left_out.len(), library.schemas.len() - 1);
+    Err(Error::new(Code::StoppedSchema, format!("schemas written: {written}; left out: {failed}")))
 }

@@ -123,7 +123,7 @@ impl Convert {
             folder.or(self.output_file()).is_none() && std::io::stdout().is_terminal();
         let mut phases = Phases::new(console.is_chatty() && !is_printing_to_terminal);
         let purpose = self.purpose()?;
-        let (mut reading, tools) = std::thread::scope(|scope| {
+        let (reading, tools) = std::thread::scope(|scope| {
             let mut loading = None;
             let load_meanwhile = |language| {
                 let start = Instant::now();
@@ -141,7 +141,6 @@ impl Convert {
             phases.record("loading rules and templates, meanwhile", time);
             Ok::<_, Error>((reading, tools))
         })?;
-        let stopped = std::mem::take(&mut reading.stopped);
         let model = reading.into_model()?;
         used.extend(tools.folders().filter_map(Folder::on_disk).map(Path::to_owned));
         let read = model.graph.sources.files().iter().map(|file| file.path().to_owned());
@@ -197,9 +196,7 @@ impl Convert {
         if self.timings {
             phases.print();
         }
-        if !stopped.is_empty() {
-            return Err(library::failures(&stopped, model.schemas().count() - 1, console));
-        }
+        library::conclude(&model, console)?;
         Ok((conversion, tools))
     }
 

@@ -60,12 +60,13 @@ impl Copies {
         self.files[file].origin
     }
 
-    /// Whether a schema in it also has a file of its own in the same place.
+    /// Whether most of the schemas in it also have a file of their own in the same place.
     pub fn is_bundle(&self, file: usize) -> bool {
         let Holder { origin, schemas, .. } = &self.files[file];
         let is_own =
             |&it: &usize| self.files[it].origin == *origin && self.files[it].schemas.len() == 1;
-        schemas.len() > 1 && schemas.iter().any(|name| self.by_name[name].iter().any(is_own))
+        let copies = schemas.iter().filter(|&name| self.by_name[name].iter().any(is_own));
+        schemas.len() > 1 && 2 * copies.count() > schemas.len()
     }
 
     /// The files that declare `name`, the best first. `bundles` is [`Copies::is_bundle`] by file.

@@ -45,7 +45,8 @@ impl<'a> Files<'a> {
     /// A file that is named is parsed at once.
     pub fn add(&mut self, file: Decoded, origin: Origin) {
         let (path, index) = (file.name.clone(), self.all.len());
-        let mut names = if origin == Origin::Named { Vec::new() } else { schema_names(&file.text) };
+        let mut names =
+            if origin == Origin::Named { Vec::new() } else { schema_names(&file.name, &file.text) };
         self.all.push(File { unparsed: Some(file), ..File::default() });
         if origin == Origin::Named {
             self.parse(&[index]);
@@ -73,7 +74,8 @@ impl<'a> Files<'a> {
             // What cannot be read as text is not a schema.
             let read = map_in_order(paths, |path| {
                 let file = read_file(&path).ok()?;
-                Some((schema_names(&file.text), file)).filter(|(names, _)| !names.is_empty())
+                Some((schema_names(&file.name, &file.text), file))
+                    .filter(|(names, _)| !names.is_empty())
             });
             for (names, file) in read.into_iter().flatten() {
                 self.copies.add(&file.name, Origin::Included(folder), names);

@@ -25,6 +25,8 @@ pub(crate) struct Loaded {
     pub names: Arc<Names>,
     /// Whether the context is only a name for all the others.
     pub is_library: bool,
+    /// How many long forms that library has, which only repeat it and are not loaded.
+    pub long_forms: usize,
 }
 
 /// A schema that cannot be used.

@@ -23,7 +23,7 @@ use crate::{
 
 pub(crate) use copies::{Origin, say_the_same};
 pub(crate) use loaded::{Loaded, Stopped};
-pub(crate) use scan::schema_names;
+pub(crate) use scan::{is_named_as_schema, schema_names};
 
 /// Scopes keep a bit for each pair of schemas.
 const MOST_SCHEMAS: usize = 25_000;
@@ -47,6 +47,8 @@ pub(crate) struct Library<'a> {
     /// How many of the files come from the first input, and how many from any.
     first_input: usize,
     inputs: usize,
+    /// How many a library is without.
+    long_forms: usize,
     /// The files that schemas are taken from.
     needed: Vec<usize>,
 }
@@ -63,6 +65,7 @@ impl<'a> Library<'a> {
             problems,
             first_input: 0,
             inputs: 0,
+            long_forms: 0,
             needed: Vec::new(),
         }
     }
@@ -102,7 +105,7 @@ impl<'a> Library<'a> {
         let unreached = rest.flatten().filter(|schema| seen.insert(schema.name.symbol)).collect();
         let names = Arc::new(self.files.names.into_inner().unwrap_or_else(PoisonError::into_inner));
         let is_library = matches!(context, Context::Library(_));
-        Some(Loaded { schemas, unreached, outside, names, is_library })
+        Some(Loaded { schemas, unreached, outside, names, is_library, long_forms: self.long_forms })
     }
 
     /// The lower-case names to start from.
@@ -139,10 +142,12 @@ impl<'a> Library<'a> {
             return Err(Problem::error(Code::Usage, Span::default(), message).help(help));
         }
         let all = FxHashSet::from_iter(members.clone());
+        let count = members.len();
         members.retain(|member| {
             !member.strip_suffix("_lf").is_some_and(|short| all.contains(short))
                 || self.files.ranked(member)[0].0.origin == Origin::Named
         });
+        self.long_forms = count - members.len();
         self.files
             .add(Decoded::of("<library>", format!("SCHEMA {name}; END_SCHEMA;")), Origin::Named);
         Ok([vec![key], members].concat())
@@ -209,7 +214,7 @@ impl<'a> Library<'a> {
             });
         }
         let is_in_doubt = others.first().is_some_and(|&(next, ..)| next == rank);
-        self.needed.push(file);
+        self.needed.extend(rivals.iter().filter(|it| it.0 == rank).map(|&(_, file)| file));
         let schema = self.files.all[file].schemas[at].take()?;
         let is_included = matches!(rank.origin, Origin::Included(_));
         Some(Schema { is_included, has_gaps: schema.has_gaps || is_in_doubt, ..schema })

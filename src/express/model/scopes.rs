@@ -188,14 +188,19 @@ impl Model {
 
     /// What a name in the list of an interface to `foreign` stands for.
     pub fn exported(&self, foreign: usize, symbol: Symbol) -> Option<DeclarationId> {
+        match self.lookup_export(foreign, symbol) {
+            Lookup::Found(id) | Lookup::Ambiguous(id, _) => Some(id),
+            _ => None,
+        }
+    }
+
+    pub(super) fn lookup_export(&self, foreign: usize, symbol: Symbol) -> Lookup {
         if let Some(id) = self.names.referent(symbol) {
-            return Some(id);
+            return Lookup::Found(id);
         }
         match self.binding(foreign, symbol).filter(|binding| binding.is_exported) {
-            Some(binding) => binding.declaration,
-            None => {
-                self.exported_types(&self.scopes.used[foreign], symbol).next().map(|(_, id)| id)
-            }
+            Some(binding) => binding.lookup(),
+            None => self.nearest(self.exported_types(&self.scopes.used[foreign], symbol).collect()),
         }
     }
 
@@ -235,9 +240,13 @@ impl Model {
             matches!(self.declaration(id).body, Body::Constant(..) | Body::Algorithm { .. })
                 && whole().any(|interface| !interface.is_use && self.foreign(interface) == exporter)
         });
-        let mut found: Vec<_> =
-            self.exported_types(&self.scopes.seen[schema], symbol).chain(referenced).collect();
-        // A schema's own name hides one of the same spelling that the schema takes in whole.
+        self.nearest(
+            self.exported_types(&self.scopes.seen[schema], symbol).chain(referenced).collect(),
+        )
+    }
+
+    /// A schema's own name hides one of the same spelling that the schema takes in whole.
+    fn nearest(&self, mut found: Vec<(usize, DeclarationId)>) -> Lookup {
         if found.len() > 1 {
             let (all, used) = (found.clone(), &self.scopes.used);
             found.retain(|&(far, _)| {

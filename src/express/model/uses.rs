@@ -161,6 +161,7 @@ impl Model {
                 _ => {}
             }
         }
+        uses.add(How::Quotes, facts.guesses.iter().filter(|it| span.contains(it.0)).map(|it| it.1));
         // A constructor has an argument for each explicit attribute.
         let first = tree.expressions.partition_point(|it| it.span.end <= span.start);
         let inside = (first..tree.expressions.len())

@@ -7,7 +7,7 @@ use crate::{
     express::{
         model::{AttributeId, DeclarationId, Essence, Model, code::Meaning},
         syntax::{
-            ast::{Body, Form},
+            ast::{Form, Name},
             lexer::{Token, tokens_with_gaps},
             names::Symbol,
             tag::{head, split_tag},
@@ -45,27 +45,10 @@ pub(super) fn before_renaming(model: &Model, attribute: AttributeId) -> Option<A
     Some(model.original(attribute)).filter(|&original| symbol(original) != symbol(attribute))
 }
 
-/// The constants and algorithms that code knows by another name, where their own means something else.
-fn would_be_hidden(model: &Model, kept: &[DeclarationId]) -> FxHashSet<DeclarationId> {
-    let mut hidden = FxHashSet::default();
-    for &owner in kept {
-        each_site(model, &model.code().facts, owner, |site| {
-            if let Meaning::Declaration(id) = site.mention.meaning
-                && matches!(model.body(id), Body::Constant(..) | Body::Algorithm { .. })
-                && !site.written.eq_ignore_ascii_case(model.name_of(id))
-            {
-                let name = model.declaration(id).name;
-                let is_local = model
-                    .find(model.scope_inside(site.within), name)
-                    .is_some_and(|it| it >= model.globals);
-                hidden.extend(
-                    (is_local || model.find_attribute(site.within, name.symbol).is_some())
-                        .then_some(id),
-                );
-            }
-        });
-    }
-    hidden
+/// Whether `name` would mean something else than a declaration of the schema at `site`.
+fn is_hidden(model: &Model, site: &Site, name: Name, is_value: bool) -> bool {
+    model.find(model.scope_inside(site.within), name).is_some_and(|it| it >= model.globals)
+        || (is_value && model.find_attribute(site.within, name.symbol).is_some())
 }
 
 impl<'m> Naming<'m> {
@@ -76,13 +59,8 @@ impl<'m> Naming<'m> {
             selection.all().ones().filter(|&it| selection.keeps(it)).collect();
         let mut bearers = FxHashMap::<_, usize>::default();
         declarations.iter().for_each(|&it| *bearers.entry(symbol(it)).or_default() += 1);
-        let hidden = would_be_hidden(model, &declarations);
-        let (clashing, plain): (Vec<_>, Vec<_>) =
-            declarations.iter().partition(|&&it| bearers[&symbol(it)] > 1 || hidden.contains(&it));
-        let mut taken =
-            plain.into_iter().map(|it| model.name_of(it).to_ascii_lowercase()).collect();
-        let renamed =
-            clashing.into_iter().map(|it| (it, unused(&munged(model, it), &mut taken))).collect();
+        let clashing =
+            Vec::from_iter(declarations.iter().copied().filter(|&it| bearers[&symbol(it)] > 1));
         let mut hosts = FxHashMap::default();
         for &host in declarations
             .iter()
@@ -96,7 +74,54 @@ impl<'m> Naming<'m> {
                     .for_each(|it| *bearers.entry(it.symbol).or_default() += 1);
             }
         }
-        Self { model, schema, declarations, renamed, taken, bearers, hosts }
+        let (renamed, taken) = Default::default();
+        let mut this = Self { model, schema, declarations, renamed, taken, bearers, hosts };
+        let mut unusable = this.would_be_hidden();
+        unusable.extend(clashing);
+        let (munged_ones, plain): (Vec<_>, Vec<_>) =
+            this.declarations.iter().partition(|&it| unusable.contains(it));
+        this.taken = plain.into_iter().map(|it| model.name_of(it).to_ascii_lowercase()).collect();
+        this.renamed = munged_ones
+            .into_iter()
+            .map(|it| (it, unused(&munged(model, it), &mut this.taken)))
+            .collect();
+        this
+    }
+
+    /// The declarations whose names code is to gain, where those names mean something else.
+    fn would_be_hidden(&self) -> FxHashSet<DeclarationId> {
+        let (model, mut hidden) = (self.model, FxHashSet::default());
+        for &owner in &self.declarations {
+            each_site(model, &model.code().facts, owner, |site| {
+                let Some(id) = self.leading_name(&site) else { return };
+                let is_value = site.precedes_dot
+                    || model.is_enumeration(id)
+                    || !model.body(id).is_named_type();
+                let is_new = !site.written.eq_ignore_ascii_case(model.name_of(id));
+                hidden.extend(
+                    (is_new && is_hidden(model, &site, model.declaration(id).name, is_value))
+                        .then_some(id),
+                );
+            });
+        }
+        hidden
+    }
+
+    /// The declaration whose name a mention outside strings will begin with.
+    fn leading_name(&self, site: &Site) -> Option<DeclarationId> {
+        match site.mention.meaning {
+            _ if site.mention.is_quoted => None,
+            // The items of an extension are now those of its host.
+            Meaning::Declaration(id) if id < self.model.globals => {
+                Some(*self.hosts.get(&id).filter(|_| site.precedes_dot).unwrap_or(&id))
+            }
+            // An item that was alone of its name in its own schema may no longer be.
+            Meaning::Item(item) if self.model.schemas.len() > 1 && !site.follows_dot => {
+                let is_shared = *self.bearers.get(&self.model.item(item).symbol)? > 1;
+                self.hosts.get(&item.enumeration).copied().filter(|_| is_shared)
+            }
+            _ => None,
+        }
     }
 
     pub fn of(&self, id: DeclarationId) -> &str {
@@ -159,10 +184,8 @@ impl<'m> Naming<'m> {
                     model.name_of(id).into()
                 })
             }
-            Meaning::Declaration(id) if id < model.globals => {
-                // The items of an extension are now those of its host.
-                let host = self.hosts.get(&id).filter(|_| site.precedes_dot);
-                Some(self.of(*host.unwrap_or(&id)).to_owned())
+            Meaning::Declaration(id) => {
+                Some(self.of(self.leading_name(site).unwrap_or(id)).to_owned())
             }
             // The name after RENAMED becomes a derived attribute, which has no role and takes no value.
             Meaning::Attributes(ref all) => {
@@ -170,11 +193,8 @@ impl<'m> Naming<'m> {
                 (is_quoted || model.code().facts[site.within].is_assigned(site.mention.span))
                     .then(|| model.text(model.attribute(original).name).to_owned())
             }
-            // An item that was alone of its name in its own schema may no longer be.
-            Meaning::Item(item) if model.schemas.len() > 1 && !site.follows_dot => {
-                let (host, name) = (*self.hosts.get(&item.enumeration)?, model.item(item));
-                (*self.bearers.get(&name.symbol)? > 1)
-                    .then(|| format!("{}.{}", self.of(host), model.text(name)))
+            Meaning::Item(_) => {
+                Some(format!("{}.{}", self.of(self.leading_name(site)?), site.written))
             }
             _ => None,
         }
@@ -197,7 +217,7 @@ impl<'m> Naming<'m> {
             let here = all.iter().filter(|it| self.keeps(it.entity));
             let (single, many): (Vec<&AttributeId>, Vec<_>) =
                 here.partition(|&&it| matches!(model.domain(it).essence(), Essence::Entity(_)));
-            let is_hidden = |it: &&AttributeId| {
+            let is_variable = |it: &&AttributeId| {
                 tree.variables.iter().any(|variable| {
                     model.text(variable.name).eq_ignore_ascii_case(self.of(it.entity))
                 })
@@ -206,7 +226,7 @@ impl<'m> Naming<'m> {
             let is_mixed = many.iter().any(|it| keyword(it) != keyword(&many[0]));
             if single.is_empty()
                 || is_mixed
-                || many.iter().any(is_hidden)
+                || many.iter().any(is_variable)
                 || facts.is_assigned(span)
             {
                 continue;

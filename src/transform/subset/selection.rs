@@ -79,7 +79,14 @@ impl<'m> Selection<'m> {
 
     pub fn members(&self, select: DeclarationId) -> Vec<DeclarationId> {
         let mut members = self.model.members(select, self.all());
-        members.retain(|&it| self.keeps(it));
+        let is_intruder =
+            |id| self.is_extra(id) && self.model.entity(id).is_none() && !self.is_extra(select);
+        members.retain(|&it| self.keeps(it) && !is_intruder(it));
         members
+    }
+
+    /// Whether it is in a long form only so that code can read an attribute, and may have no data.
+    pub fn is_extra(&self, id: DeclarationId) -> bool {
+        !self.is_focused && !self.model.interfaced()[id]
     }
 }

@@ -65,6 +65,15 @@ impl<'a> Checker<'a> {
                 let Some(id) = model.exported(model.foreign(interface), item.name.symbol) else {
                     continue;
                 };
+                if let Lookup::Ambiguous(one, other) =
+                    model.lookup_export(model.foreign(interface), item.name.symbol)
+                {
+                    self.ambiguous(
+                        item.name,
+                        [one, other],
+                        "take the one that you mean from the schema that declares it",
+                    );
+                }
                 let body = &model.declaration(id).body;
                 if interface.is_use && !body.is_named_type() {
                     let message = format!(
@@ -149,14 +158,10 @@ impl<'a> Checker<'a> {
                     self.problems.push(problem.also(place(id), "declared here"));
                 }
             },
-            Lookup::Ambiguous(one, other) => self.problems.push(
-                error(Code::AmbiguousName, "is ambiguous: two interfaced schemas have it")
-                    .also(place(one), "one is here")
-                    .also(place(other), "the other is here")
-                    .help(
-                        "interface the one that you mean by name; rename the other with AS"
-                            .to_owned(),
-                    ),
+            Lookup::Ambiguous(one, other) => self.ambiguous(
+                name,
+                [one, other],
+                "interface the one that you mean by name; rename the other with AS",
             ),
             Lookup::Undefined => {
                 let problem =
@@ -166,6 +171,14 @@ impl<'a> Checker<'a> {
             Lookup::AlreadyReported => {}
         }
         None
+    }
+
+    fn ambiguous(&mut self, name: Name, rivals: [DeclarationId; 2], help: &str) {
+        let [one, other] = rivals.map(|id| self.model.declaration(id).name.span);
+        let message =
+            format!("`{}` is ambiguous: two interfaced schemas have it", self.model.text(name));
+        let problem = Problem::error(Code::AmbiguousName, name.span, message).help(help.to_owned());
+        self.problems.push(problem.also(one, "one is here").also(other, "the other is here"));
     }
 
     fn entity_named(&mut self, name: Name) -> Option<DeclarationId> {

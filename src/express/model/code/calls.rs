@@ -1,6 +1,6 @@
 //! Calls of functions, procedures and constructors: ISO 10303-11, 12.8, 12.9, 15 and 16.
 
-use super::{Fact, Meaning, Reader, finding};
+use super::{Fact, Meaning, Reader, finding, qualified_names::Purpose};
 use crate::{
     diagnostic::Code,
     express::{
@@ -143,7 +143,7 @@ impl Reader<'_, '_> {
             ("typeof", _) => self.types.collection("set", TypeId::TYPE_NAME),
             ("rolesof", _) => self.types.collection("set", TypeId::ROLE_NAME),
             ("usedin", &[_, role]) => {
-                self.note_role(role);
+                self.note_start(role, Purpose::Role);
                 let user = self.user_in_role(arguments[0], role);
                 self.types.collection("bag", user)
             }

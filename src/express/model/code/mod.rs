@@ -87,6 +87,8 @@ pub(crate) struct Facts {
     pub variables: Vec<TypeId>,
     /// Each name that means something, in strings too, in order.
     pub mentions: Vec<Mention>,
+    /// Each string that may be the end of a computed name, and the type that it would then name.
+    pub guesses: Vec<(Span, DeclarationId)>,
     /// The pairs of types that it needs to have a value in common.
     pub meetings: Vec<(TypeId, TypeId)>,
     /// The left side of each assignment.

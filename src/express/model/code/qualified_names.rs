@@ -22,8 +22,8 @@ pub(crate) enum Purpose {
     Fragment,
     /// A pattern, or what is joined to something computed.
     Stem,
-    /// The start of a role whose rest is computed.
-    StemOfRole,
+    /// The start of a type or a role whose rest is computed.
+    StemOfName,
 }
 
 /// What TYPEOF gives without a schema's name.
@@ -134,7 +134,7 @@ impl Reader<'_, '_> {
         let (model, mut parts) = (self.model, text.split('.'));
         let (prefix, name) = (parts.next()?, model.names.get(parts.next()?));
         let declared = model.outside.get(&prefix.to_ascii_lowercase());
-        let is_sure = matches!(purpose, Purpose::Type | Purpose::Role | Purpose::StemOfRole);
+        let is_sure = matches!(purpose, Purpose::Type | Purpose::Role | Purpose::StemOfName);
         (model.schemas.len() > 1 && is_name(prefix) && (declared.is_some() || is_sure))
             .then_some(())?;
         let mut meanings = vec![Meaning::OutsideSchema];
@@ -147,6 +147,15 @@ impl Reader<'_, '_> {
             parts.next().map(|attribute| self.resolve_role(id, attribute, &mut meanings));
         }
         Some(meanings)
+    }
+
+    /// The type that `text` would name once code has put a schema's name before it.
+    pub(super) fn type_after_a_prefix(&self, text: &str) -> Option<DeclarationId> {
+        let name = text
+            .split('.')
+            .find(|it| !it.is_empty())
+            .filter(|_| !text.contains(char::is_lowercase))?;
+        self.type_in_a_long_form(self.model.schema_of(self.id), self.model.names.get(name)?)
     }
 
     /// A short form's strings are written for the long form that will hold it.
@@ -191,7 +200,7 @@ impl Reader<'_, '_> {
     }
 }
 
-pub(super) fn is_name(part: &str) -> bool {
+fn is_name(part: &str) -> bool {
     !part.is_empty() && part.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_')
 }
 

@@ -3,7 +3,7 @@
 
 use super::{
     Constant, Meaning, Mention, Reader, finding,
-    qualified_names::{Fault, Near, Purpose, is_name},
+    qualified_names::{Fault, Near, Purpose},
 };
 use crate::{
     diagnostic::{Code, did_you_mean},
@@ -42,12 +42,16 @@ impl Reader<'_, '_> {
             let joins = operator == Token::Plus
                 && is_text
                 && self.types.only_collection(self.type_of(other)).is_none();
-            if joins || (operator == Token::Like && is_text) {
+            if joins || (operator == Token::Like && is_text && !self.is_stored(other)) {
                 let is_whole = joins && self.fact(other).constant == Constant::Text;
                 self.fact_mut(id).purpose =
                     if is_whole { Purpose::Fragment } else { Purpose::Stem };
             } else if operator != Token::Plus
-                && (is_text || matches!(self.tree.at(id).form, Form::Initializer(_)))
+                && (is_text
+                    || matches!(
+                        self.tree.at(id).form,
+                        Form::Initializer(_) | Form::Binary(Token::Plus, ..)
+                    ))
             {
                 self.note_comparison(id, other);
             }
@@ -56,20 +60,28 @@ impl Reader<'_, '_> {
 
     /// The strings in `id` are names if `other` comes from TYPEOF or ROLESOF, and data if it is stored.
     pub(super) fn note_comparison(&mut self, id: ExpressionId, other: ExpressionId) {
-        let is_stored = matches!(self.fact(other).meaning, Meaning::Attributes(_))
-            || matches!(self.tree.at(other).form, Form::SelfValue);
         let met = self.type_of(other);
         let purpose = match self.types.only_collection(met).map_or(met, |it| it.base) {
             TypeId::TYPE_NAME => Purpose::Type,
             TypeId::ROLE_NAME => Purpose::Role,
-            _ if is_stored => Purpose::Data,
+            _ if self.is_stored(other) => Purpose::Data,
             _ => return,
         };
         match self.tree.at(id).form {
             Form::Initializer(all) => {
                 self.tree.list(all).iter().for_each(|&it| self.fact_mut(it).purpose = purpose)
             }
-            _ => self.fact_mut(id).purpose = purpose,
+            _ => self.note_start(id, purpose),
+        }
+    }
+
+    fn is_stored(&self, id: ExpressionId) -> bool {
+        match self.tree.at(id).form {
+            Form::Index(whole, ..) => self.is_stored(whole),
+            form => {
+                matches!(form, Form::SelfValue)
+                    || matches!(self.fact(id).meaning, Meaning::Attributes(_))
+            }
         }
     }
 
@@ -170,13 +182,13 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// Marks the start of a role that is put together with `+`.
-    pub(super) fn note_role(&mut self, mut id: ExpressionId) {
-        let mut purpose = Purpose::Role;
+    /// Marks a string, or the constant start of one that is put together with `+`.
+    pub(super) fn note_start(&mut self, mut id: ExpressionId, mut purpose: Purpose) {
         while let Form::Binary(Token::Plus, left, _) = self.tree.at(id).form
             && self.fact(id).constant != Constant::Text
         {
-            (id, purpose) = (left, Purpose::StemOfRole);
+            (id, purpose) =
+                (left, if purpose == Purpose::Data { purpose } else { Purpose::StemOfName });
         }
         self.fact_mut(id).purpose = purpose;
     }
@@ -186,17 +198,17 @@ impl Reader<'_, '_> {
     fn is_meant_as_name(text: &str, purpose: Purpose, known: usize) -> bool {
         let (parts, is_upper) = (text.split('.').count(), !text.contains(char::is_lowercase));
         match purpose {
-            Purpose::Type | Purpose::Role | Purpose::StemOfRole => true,
+            Purpose::Type | Purpose::Role | Purpose::StemOfName => true,
             Purpose::Stem => is_upper && !text.contains(' '),
             Purpose::Data => is_upper && known == parts,
-            _ if is_upper => parts <= 3 && text.split_terminator('.').all(is_name),
+            _ if is_upper => known >= text.split_terminator('.').count().min(2),
             _ => known == 3,
         }
     }
 
     pub(super) fn string(&mut self, id: ExpressionId) {
         let written_for = self.fact(id).purpose;
-        let is_stem = matches!(written_for, Purpose::Stem | Purpose::StemOfRole);
+        let is_stem = matches!(written_for, Purpose::Stem | Purpose::StemOfName);
         let is_wanted = written_for != Purpose::Fragment && (self.keeps_facts || !is_stem);
         let Some(text) = is_wanted.then(|| self.text_of(id)).flatten() else { return };
         let (model, parts, mut meanings) = (self.model, text.value.split('.').count(), Vec::new());
@@ -216,6 +228,11 @@ impl Reader<'_, '_> {
             self.facts[self.id].denotations.extend(denoted.map(|denoted| (id, denoted)));
             if meanings.is_empty() {
                 meanings = self.resolve_outside(&text.value, written_for).unwrap_or_default();
+            }
+            if meanings.is_empty() && matches!(written_for, Purpose::Any | Purpose::Stem) {
+                let span = self.span(id);
+                let guess = self.type_after_a_prefix(&text.value).map(|named| (span, named));
+                self.facts[self.id].guesses.extend(guess);
             }
             meanings.truncate(parts - usize::from(is_stem));
             if Self::is_meant_as_name(&text.value, written_for, meanings.len()) {

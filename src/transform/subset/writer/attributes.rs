@@ -67,7 +67,8 @@ impl Writer<'_> {
         let entity = graph.containers(member).find_map(|it| self.nodes.declaration_at(it))?;
         let symbol = |it| model.attribute(it).name.symbol;
         let mut firsts = model.slots(entity).into_iter().map(|slot| slot.first);
-        firsts.any(|it| it != original && symbol(it) == symbol(original)).then_some(original.entity)
+        let is_unclear = firsts.any(|it| it != original && symbol(it) == symbol(original));
+        (is_unclear || graph.one(member, ex::QUALIFIER).is_some()).then_some(original.entity)
     }
 
     /// Its type in the new schema.

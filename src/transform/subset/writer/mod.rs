@@ -233,6 +233,19 @@ impl Writer<'_> {
         };
         self.add_where_rules(entity, pruned.stranded.iter().map(never));
         self.add_total_overs(entity);
+        if self.selection.is_extra(entity) {
+            self.add_where_rules(
+                entity,
+                [("not_interfaced".to_owned(), is_one_of("SELF", &[], naming))],
+            );
+            let message = format!(
+                "code needs `{}` for an attribute, but it is not interfaced",
+                model.name_of(entity)
+            );
+            let help =
+                "it is written with a rule that forbids its instances; to allow them, interface it";
+            self.warn(Code::NotInterfaced, model.declaration(entity).name.span, message, help);
+        }
     }
 
     fn add_term(&mut self, term: &Term, user: NodeId) -> NodeId {
