@@ -23,9 +23,11 @@ use crate::{
 };
 
 /// The features that lead to files worth loading. One that only holds a profile need not be there.
-const FOLLOWED: [&str; 8] = [
+const FOLLOWED: [&str; 10] = [
     "type",
     "general",
+    "generalization",
+    "generalizationSet",
     "memberEnd",
     "redefinedProperty",
     "contract",

@@ -1,7 +1,7 @@
-//! What people made with release 41b9ec7 keeps working.
+//! What people made with each release keeps working.
 //!
-//! `fixtures/released.zip` was written by that release's program, and must never be made again:
-//! `export NAME rules/NAME` for each mapping, `export NAME templates/NAME` for each dialect, and
+//! Each `fixtures/released-COMMIT.zip` was written by that release's program, and must never be made
+//! again: `export NAME rules/NAME` for each mapping, `export NAME templates/NAME` for each dialect, and
 //! `convert models/orchard.exp -m uml2 -d NAME -o models/NAME.xmi` for `xmi-2.5` and `eclipse`.
 
 use std::{
@@ -10,29 +10,28 @@ use std::{
     path::Path,
 };
 
-use express_xmi::Conversion;
+use express_xmi::{Comparison, Conversion, Mapping};
 use regex_lite::Regex;
 
 use crate::support::{
-    MAPPINGS_TO_UML, OTHER_UML_DIALECTS, Workdir, XMI_DIALECTS, apply, assert_contains,
-    assert_same_text, facts::Facts, format, in_project, outline::declarations, read, render,
+    BICYCLE, MAPPINGS_TO_UML, Workdir, XMI_DIALECTS, apply, assert_contains, assert_same_text,
+    facts::Facts, format, in_project, ok, outline::declarations, read, render,
 };
 
-fn released() -> Workdir {
-    let workdir = Workdir::new();
-    let file = File::open(in_project("tests/fixtures/released.zip")).unwrap();
-    zip::ZipArchive::new(file).unwrap().extract(workdir.path("")).unwrap();
-    workdir
+fn releases() -> impl Iterator<Item = Workdir> {
+    ["41b9ec7", "7d02160"].into_iter().map(|commit| {
+        let workdir = Workdir::new();
+        let file =
+            File::open(in_project(&format!("tests/fixtures/released-{commit}.zip"))).unwrap();
+        zip::ZipArchive::new(file).unwrap().extract(workdir.path("")).unwrap();
+        workdir
+    })
 }
 
-fn mappings() -> impl Iterator<Item = &'static str> {
-    MAPPINGS_TO_UML.into_iter().chain(["part16", "uml2-to-express"])
-}
-
-/// Those that the release had.
-fn dialects() -> impl Iterator<Item = &'static str> {
-    let xmi = XMI_DIALECTS.into_iter().filter(|&dialect| dialect != "xmi-2.0");
-    xmi.chain(OTHER_UML_DIALECTS).chain(["express"])
+/// The names of the mappings or the dialects that a release had.
+fn exported(release: &Workdir, folder: &str) -> BTreeSet<String> {
+    let entries = release.path(folder).read_dir().unwrap();
+    entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
 }
 
 /// The name and the text of each file, at any depth, but for examples.
@@ -62,18 +61,19 @@ fn names(text: &str, patterns: &[(&str, Regex)]) -> Vec<String> {
 /// Whatever `names_in` finds in the released folder of each name, it finds in today's export.
 fn assert_names_last(
     folder: &str,
-    exports: impl Iterator<Item = &'static str>,
     names_in: impl Fn(&(String, String)) -> Vec<String>,
 ) -> BTreeSet<String> {
-    let (workdir, mut checked) = (released(), BTreeSet::new());
-    for name in exports {
-        workdir.output(&format!("export {name} today/{name}"));
-        let [old, new] = [folder, "today"].map(|folder| {
-            files(&workdir.path(folder).join(name)).iter().flat_map(&names_in).collect()
-        });
-        let lost: Vec<&String> = BTreeSet::difference(&old, &new).collect();
-        assert!(lost.is_empty(), "{name} has lost {lost:?}");
-        checked.extend(old);
+    let mut checked = BTreeSet::new();
+    for workdir in releases() {
+        for name in &exported(&workdir, folder) {
+            workdir.output(&format!("export {name} today/{name}"));
+            let [old, new] = [folder, "today"].map(|folder| {
+                files(&workdir.path(folder).join(name)).iter().flat_map(&names_in).collect()
+            });
+            let lost: Vec<&String> = BTreeSet::difference(&old, &new).collect();
+            assert!(lost.is_empty(), "{name} has lost {lost:?}");
+            checked.extend(old);
+        }
     }
     checked
 }
@@ -90,7 +90,7 @@ fn every_rule_definition_pattern_and_option_is_still_there() {
         ("option", r#""(\w+)": (?:Choice|Flag|Text)\("#),
     ]
     .map(|(what, pattern)| (what, Regex::new(pattern).unwrap()));
-    let checked = assert_names_last("rules", mappings(), |(_, text)| names(text, &patterns));
+    let checked = assert_names_last("rules", |(_, text)| names(text, &patterns));
     for name in ["rule entity/0", "definition narrows/2", "pattern attribute/4", "option ocl/0"] {
         assert!(checked.contains(name), "{name}");
     }
@@ -104,7 +104,7 @@ fn every_template_macro_block_and_variable_is_still_there() {
         ("variable", r#"(?m)^ {8}"(\w+)": "#),
     ]
     .map(|(what, pattern)| (what, Regex::new(pattern).unwrap()));
-    let checked = assert_names_last("templates", dialects(), |(file, text)| {
+    let checked = assert_names_last("templates", |(file, text)| {
         let inside = names(text, &patterns).into_iter().map(|name| format!("{file}: {name}"));
         inside.chain([file.clone()]).collect()
     });
@@ -119,32 +119,38 @@ fn every_template_macro_block_and_variable_is_still_there() {
 
 #[test]
 fn exported_mappings_pass_their_examples_and_convert() {
-    let workdir = released();
-    workdir.output("convert models/orchard.exp -m sysml -o models/sysml.xmi");
-    for mapping in mappings() {
-        workdir.output(&format!("rules test rules/{mapping}"));
-        let input = match mapping {
-            "part16" => "sysml.xmi",
-            "uml2-to-express" => "eclipse.xmi",
-            _ => "orchard.exp",
-        };
-        let output = workdir.output(&format!("convert models/{input} -m rules/{mapping}"));
-        if MAPPINGS_TO_UML.contains(&mapping) {
-            assert!(Facts::of(&output).count("class") > 10);
-        } else {
-            assert_contains(&format(&read(&output)), &["ENTITY foreman"]);
+    for workdir in releases() {
+        workdir.output("convert models/orchard.exp -m sysml -o models/sysml.xmi");
+        for mapping in &exported(&workdir, "rules") {
+            let mapping = mapping.as_str();
+            workdir.output(&format!("rules test rules/{mapping}"));
+            let input = match mapping {
+                "part16" => "sysml.xmi",
+                "uml2-to-express" => "eclipse.xmi",
+                _ => "orchard.exp",
+            };
+            let output = workdir.output(&format!("convert models/{input} -m rules/{mapping}"));
+            if MAPPINGS_TO_UML.contains(&mapping) {
+                assert!(Facts::of(&output).count("class") > 10);
+            } else {
+                assert_contains(&format(&read(&output)), &["ENTITY foreman"]);
+            }
         }
     }
 }
 
 #[test]
 fn saved_models_come_back_as_the_same_schema() {
-    let workdir = released();
-    let expected = declarations(&format(&read(&workdir.read("models/orchard.exp"))));
-    for dialect in ["xmi-2.5", "eclipse"] {
-        for mapping in ["uml2-to-express", "rules/uml2-to-express"] {
-            let command = format!("convert models/{dialect}.xmi -m {mapping} --deny-warnings");
-            assert_same_text(&expected, &declarations(&format(&read(&workdir.output(&command)))));
+    for workdir in releases() {
+        let expected = declarations(&format(&read(&workdir.read("models/orchard.exp"))));
+        for dialect in ["xmi-2.5", "eclipse"] {
+            for mapping in ["uml2-to-express", "rules/uml2-to-express"] {
+                let command = format!("convert models/{dialect}.xmi -m {mapping} --deny-warnings");
+                assert_same_text(
+                    &expected,
+                    &declarations(&format(&read(&workdir.output(&command)))),
+                );
+            }
         }
     }
 }
@@ -153,31 +159,41 @@ fn saved_models_come_back_as_the_same_schema() {
 /// disk has its XML checked, so no id may be repeated or dangle.
 #[test]
 fn exported_dialects_and_each_of_their_files_still_work() {
-    let workdir = released();
-    let model = read(&workdir.read("models/orchard.exp"));
-    let to_uml = ["part25", "uml2", "sysml"].map(|mapping| apply(mapping, &model));
-    let as_it_is = [Conversion::from(&model)];
-    for dialect in dialects() {
-        let conversions = if dialect == "express" { &as_it_is[..] } else { &to_uml[..] };
-        let check = |folder: &str| {
-            println!("{folder}");
-            for conversion in conversions {
-                let text = render(workdir.path(folder).to_str().unwrap(), conversion);
-                assert_contains(&text.to_lowercase(), &["foreman"]);
-                if XMI_DIALECTS.contains(&dialect) {
-                    assert!(Facts::of(&text).count("class") > 10);
+    for workdir in releases() {
+        let model = read(&workdir.read("models/orchard.exp"));
+        let to_uml = ["part25", "uml2", "sysml"].map(|mapping| apply(mapping, &model));
+        let as_it_is = [Conversion::from(&model)];
+        let ocl = ok(ok(Mapping::load("uml2")).with_option("constraints", "ocl"));
+        let with_ocl = [ok(ocl.apply(&model))];
+        let changes = [Conversion::from(&ok(Comparison::between(&model, &read(BICYCLE))))];
+        for dialect in &exported(&workdir, "templates") {
+            let dialect = dialect.as_str();
+            let conversions = match dialect {
+                "express" => &as_it_is[..],
+                "ocl" => &with_ocl[..],
+                _ if dialect.starts_with("changes-") => &changes[..],
+                _ => &to_uml[..],
+            };
+            let check = |folder: &str| {
+                println!("{folder}");
+                for conversion in conversions {
+                    let text = render(workdir.path(folder).to_str().unwrap(), conversion);
+                    assert_contains(&text.to_lowercase(), &["foreman"]);
+                    if XMI_DIALECTS.contains(&dialect) {
+                        assert!(Facts::of(&text).count("class") > 10);
+                    }
                 }
-            }
-        };
-        let whole = format!("templates/{dialect}");
-        check(&whole);
-        let manifest = format!(r#"Dialect(format: 1, doc: "One file.", extends: "{dialect}")"#);
-        for (file, text) in files(&workdir.path(&whole)) {
-            if file != "manifest.ron" {
-                let overlay = format!("overlays/{dialect}-{file}");
-                workdir.write(&format!("{overlay}/manifest.ron"), &manifest);
-                workdir.write(&format!("{overlay}/{file}"), text);
-                check(&overlay);
+            };
+            let whole = format!("templates/{dialect}");
+            check(&whole);
+            let manifest = format!(r#"Dialect(format: 1, doc: "One file.", extends: "{dialect}")"#);
+            for (file, text) in files(&workdir.path(&whole)) {
+                if file != "manifest.ron" {
+                    let overlay = format!("overlays/{dialect}-{file}");
+                    workdir.write(&format!("{overlay}/manifest.ron"), &manifest);
+                    workdir.write(&format!("{overlay}/{file}"), text);
+                    check(&overlay);
+                }
             }
         }
     }

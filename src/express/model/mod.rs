@@ -1,17 +1,5 @@
 //! The one model of EXPRESS. Each question about a schema is answered here, once.
-//!
-//! | Question | File |
-//! |---|---|
-//! | What does this name mean here? What is this declaration called there? | `scopes` |
-//! | What does a schema have by USE, by REFERENCE, or implicitly? | `interfaces` |
-//! | What does this entity inherit, and in which order? | `inheritance`, `entities` |
-//! | What can a value of this select or enumeration be? | `selects` |
-//! | What does this type come down to, and how is it written? | `domains` |
-//! | What does this code name, and what are its types? | `code`, `types` |
-//! | What are the name, the type and the code of this part, and how is it written? | `parts`, `spelling` |
-//! | What do the rules and the bounds depend on? | `constraints` |
-//! | What does each name in this text mean? | `written_names` |
-//! | What must stay with a part of a schema? | `uses`, `closure` |
+//! `docs/architecture.md` says which file answers which.
 
 pub(crate) mod check;
 mod closure;
