@@ -83,6 +83,7 @@ codes! {
     ImpossibleInverse "impossible-inverse"
     ImpossibleEntity "impossible-entity"
     BadMember "bad-member"
+    BadString "bad-string"
     UnsureRename "unsure-rename"
     ReservedName "reserved-name"
     MissingFile "missing-file"

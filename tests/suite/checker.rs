@@ -11,6 +11,10 @@ pub fn fixture(name: &str) -> String {
     fs::read_to_string(in_project(&format!("tests/fixtures/checker/{name}.exp"))).unwrap()
 }
 
+/// Those whose findings only `check` makes.
+const STRICT: [&str; 7] =
+    ["alone", "constructed", "generics", "hidden", "inheritance", "paths", "values"];
+
 pub const FAULTY: [&str; 8] = [
     "calls",
     "constants",
@@ -31,7 +35,7 @@ fn findings(name: &str) -> Vec<Diagnostic> {
 
 #[test]
 fn each_marked_line_gets_its_code_and_no_other_line_gets_any() {
-    for name in FAULTY.into_iter().chain(["sound"]) {
+    for name in FAULTY.into_iter().chain(STRICT).chain(["sound", "joinable", "notes"]) {
         let marked: String = (fixture(name).lines().zip(1..))
             .filter_map(|(line, number)| {
                 Some(format!("{name}.exp:{number} {}\n", line.split_once("; -- ")?.1))
@@ -47,7 +51,7 @@ fn each_marked_line_gets_its_code_and_no_other_line_gets_any() {
 
 #[test]
 fn the_messages_are_the_golden_ones_and_each_has_a_hint() {
-    for name in FAULTY {
+    for name in FAULTY.into_iter().chain(STRICT) {
         let (found, path) =
             (findings(name), in_project(&format!("tests/fixtures/checker/{name}.txt")));
         assert!(
@@ -68,6 +72,45 @@ fn reading_for_a_conversion_says_nothing_of_types_in_code() {
         let model = read(&(fixture(name) + &fixture("shop")));
         assert!(model.warnings().iter().all(|warning| warning.code() == "doubtful-name"), "{name}");
     }
+}
+
+#[test]
+fn a_conversion_that_reads_code_has_none_of_the_strict_findings() {
+    let workdir = Workdir::new();
+    let messages = |name: &str| {
+        workdir.write("s.exp", fixture(name) + &fixture("shop"));
+        let run = format!("convert s.exp --schema {name} -m uml2 --set constraints=ocl -o s.uml");
+        workdir.run(&run).stderr
+    };
+    assert!(messages("operators").contains("warning[incomparable]"));
+    for name in STRICT {
+        let text = messages(name);
+        let mut codes = fixture(name)
+            .lines()
+            .filter_map(|it| Some(it.split_once("; -- ")?.1.to_owned()))
+            .collect::<Vec<_>>();
+        codes.retain(|code| text.contains(&format!("[{code}]")));
+        assert!(codes.is_empty() && !text.contains("error"), "{name}: {text}");
+    }
+}
+
+#[test]
+fn a_string_ends_on_its_line() {
+    let source = schema("CONSTANT c : STRING := 'one\ntwo'; END_CONSTANT;");
+    let found = ok(Input::new().text("s.exp", source).check());
+    assert_eq!(found.iter().map(Diagnostic::code).collect::<Vec<_>>(), ["bad-string"]);
+}
+
+#[test]
+fn a_schema_is_open_to_joins_once_another_interfaces_it() {
+    let base = "SCHEMA base; ENTITY a; END_ENTITY; ENTITY b; other : a;
+        WHERE 'BASE.A' IN TYPEOF(SELF); other :<>: SELF; END_ENTITY; END_SCHEMA;";
+    let codes = |more: &str| {
+        let found = ok(Input::new().text("s.exp", format!("{base} {more}")).check());
+        found.iter().map(|it| it.code().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(codes("SCHEMA apart; END_SCHEMA;"), ["impossible-type", "incomparable"]);
+    assert_eq!(codes("SCHEMA user; USE FROM base; END_SCHEMA;"), [""; 0]);
 }
 
 #[test]

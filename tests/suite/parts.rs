@@ -15,8 +15,10 @@ fn read_back(source: &str, arguments: &str) -> String {
         let back = workdir.run("convert part.xmi -m uml2-to-express -o part.exp").succeeds();
         let check = workdir.run("check part.exp").succeeds();
         let (text, said) = (workdir.read("part.exp"), back.stderr + &check.stderr + &check.stdout);
-        // An operand that is written twice is a fault of the source.
-        assert!(!said.replace("warning[bad-member]", "").contains("warning["), "{said}\n{text}");
+        // An operand that is written twice, or is no direct subtype, is a fault of the source.
+        let rest =
+            said.replace("warning[bad-member]", "").replace("warning[not-a-subtype]: `f` is a", "");
+        assert!(!rest.contains("warning["), "{said}\n{text}");
         text.split_whitespace().collect::<Vec<_>>().join(" ").replace("( ", "(").replace(" )", ")")
     });
     assert_eq!(direct, from_xmi);

@@ -145,6 +145,16 @@ impl<'m> Domain<'m> {
         })
     }
 
+    /// Whether its keyword is that of `other`, or one that specializes it.
+    pub fn has_kind_of(self, other: Self) -> bool {
+        match (self.written.keyword(), other.written.keyword()) {
+            ("integer", "real" | "number") | ("real", "number") => true,
+            ("boolean", "logical") | ("set", "bag") => true,
+            (_, "aggregate") => self.base().is_some(),
+            (own, other) => own == other,
+        }
+    }
+
     /// The bounds of an aggregate. Only an ARRAY has none by default.
     pub fn bounds(self) -> Option<[Folded; 2]> {
         let aggregate = self.aggregate()?;

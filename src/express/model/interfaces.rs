@@ -1,5 +1,7 @@
 //! What a schema has from others: ISO 10303-11, clause 11.
 
+use fixedbitset::FixedBitSet;
+
 use super::{Closure, DeclarationId, Declarations, How, Model};
 
 impl Model {
@@ -33,6 +35,18 @@ impl Model {
         let mut used = Declarations::with_capacity(self.count());
         used.extend(self.names_in(schema).iter().filter(|it| it.is_used).map(|it| it.declaration));
         used
+    }
+
+    /// The schemas that are written to be used with others, which may add subtypes to them: all
+    /// but those that neither interface nor are interfaced, as a long form.
+    pub fn open_schemas(&self) -> FixedBitSet {
+        let mut open = FixedBitSet::with_capacity(self.schemas.len());
+        for (at, schema) in self.schemas.iter().enumerate() {
+            open.set(at, self.is_library || !schema.interfaces.is_empty());
+        }
+        let interfaces = self.schemas.iter().chain(&self.unreached).flat_map(|it| &it.interfaces);
+        open.extend(interfaces.filter_map(|it| self.schema_named(self.text(it.schema))));
+        open
     }
 
     /// `schema.name`

@@ -222,6 +222,13 @@ impl Model {
         self.outwards(scope).last().unwrap_or(scope)
     }
 
+    /// The declaration, and the algorithms round it from the innermost on.
+    pub fn with_enclosing(&self, id: DeclarationId) -> impl Iterator<Item = DeclarationId> {
+        std::iter::successors(Some(id), |&inner| {
+            self.scope_of(inner).checked_sub(self.schemas.len()).map(|it| self.algorithms[it])
+        })
+    }
+
     pub fn locals_of(&self, id: DeclarationId) -> Range<DeclarationId> {
         self.locals.get(&id).map_or(0..0, |(_, locals)| locals.clone())
     }

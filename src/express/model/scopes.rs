@@ -181,9 +181,9 @@ impl Model {
         self.scopes.schema_ids.get(&self.names.get(name)?).copied()
     }
 
-    /// A declaration of that name in any schema, if there are several schemas.
-    pub fn declared_anywhere(&self, symbol: Symbol) -> Option<DeclarationId> {
-        self.exports(symbol).next().map(|(_, id)| id)
+    /// The declarations of that name in any schema, if there are several schemas.
+    pub fn declared_anywhere(&self, symbol: Symbol) -> impl Iterator<Item = DeclarationId> {
+        self.exports(symbol).map(|(_, id)| id)
     }
 
     /// What a name in the list of an interface to `foreign` stands for.
@@ -258,6 +258,13 @@ impl Model {
             .iter()
             .find(|(_, id)| *id != first)
             .map_or(Lookup::Found(first), |&(_, other)| Lookup::Ambiguous(first, other))
+    }
+
+    /// Another declaration of its name, which its schema takes in by a whole-schema interface.
+    pub fn hidden_by(&self, id: DeclarationId) -> Option<DeclarationId> {
+        let seen = self.scopes.seen.get(self.scope_of(id)).filter(|it| !it.is_empty())?;
+        let mut namesakes = self.exported_types(seen, self.declaration(id).name.symbol);
+        namesakes.find(|&(_, other)| other != id).map(|(_, other)| other)
     }
 
     /// What `name` means in `schema`, if it means one thing.

@@ -28,14 +28,9 @@ impl Checker<'_> {
             (Enumeration(_), Enumeration(_)) => true,
             (Entity(new), Entity(old)) => new == old || self.model.is_subtype(new, old),
             (Unnamed(new), Unnamed(old)) => {
-                let is_narrower = match (new.written.keyword(), old.written.keyword()) {
-                    ("integer", "real" | "number") | ("real", "number") => true,
-                    ("boolean", "logical") | ("set", "bag") => true,
-                    (_, "aggregate") => new.base().is_some(),
-                    (new, old) => new == old,
-                };
                 let bases = new.base().zip(old.base()).filter(|_| depth < DEEPEST);
-                is_narrower && bases.is_none_or(|(new, old)| self.specialises(new, old, depth + 1))
+                new.has_kind_of(old)
+                    && bases.is_none_or(|(new, old)| self.specialises(new, old, depth + 1))
             }
             _ => false,
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Fact, Meaning, Reader, finding};
+use super::{Fact, Meaning, Reader, finding, qualified_names::Purpose};
 use crate::{
     diagnostic::Code,
     express::{
@@ -19,6 +19,7 @@ impl Reader<'_, '_> {
         self.facts[id].expressions = vec![Fact::of(TypeId::ANY); self.tree.expressions.len()];
         self.facts[id].variables = vec![TypeId::ANY; self.tree.variables.len()];
         self.types.meetings = self.keeps_facts.then(Vec::new);
+        self.awaited.clear();
         self.restrictions();
         match &declaration.body {
             Body::Entity(_) => self.attributes(),
@@ -48,7 +49,8 @@ impl Reader<'_, '_> {
         mentions.reverse();
         mentions.sort_by_key(|mention| mention.span);
         mentions.dedup_by_key(|mention| mention.span);
-        if !self.keeps_facts {
+        if self.is_strict() {
+            self.strict_declaration();
             self.facts[id].expressions = Vec::new();
         }
         model.locals_of(id).for_each(|local| self.declaration(local));
@@ -72,7 +74,9 @@ impl Reader<'_, '_> {
     /// The value of a constant or of a derived attribute.
     fn definition(&mut self, name: Name, value: Formula, domain: &Type) {
         let wanted = self.types.written(self.id, domain);
-        self.formula(value);
+        self.parts(value);
+        self.fact_mut(value.root).purpose = Purpose::Value;
+        self.finish(value);
         let text = self.model.text(name);
         self.fit(value.root, wanted, Code::AssignmentType, &|| format!("`{text}`"));
         self.enough_elements(value.root, wanted);
@@ -159,11 +163,7 @@ impl Reader<'_, '_> {
     /// The parameters declare the labels that the result and the local variables refer to.
     fn type_labels(&mut self, block: &Block) {
         fn labels(written: &Type) -> impl Iterator<Item = Name> {
-            written.levels().filter_map(|level| match level {
-                Type::Generic { label, .. } => *label,
-                Type::Aggregate(aggregate) => aggregate.label,
-                _ => None,
-            })
+            written.levels().filter_map(Type::label)
         }
         // The labels of an enclosing algorithm are in scope too.
         if self.id >= self.model.globals {

@@ -142,6 +142,12 @@ impl Reader<'_, '_> {
         elements.iter().for_each(|&it| self.fit(it, base, code, &|| "an element here".into()));
     }
 
+    /// Whether the code has tested for an entity that makes `found` fit, once a schema joins them.
+    fn is_awaited(&mut self, found: TypeId, wanted: TypeId) -> bool {
+        self.awaited.iter().any(|&it| self.types.can_hold(wanted, TypeId::named(it)))
+            && self.types.may_be_joined(found, wanted)
+    }
+
     /// Checks that a value can be of the type that `what` is declared with.
     pub(super) fn fit(
         &mut self,
@@ -152,6 +158,9 @@ impl Reader<'_, '_> {
     ) {
         let found = self.type_of(id);
         let (code, hint) = if !self.types.overlap(found, wanted) {
+            if self.is_awaited(found, wanted) {
+                return;
+            }
             (code, "no value has both types; change the value or the declaration")
         } else if !self.types.overlap_in_kind(found, wanted) {
             (
@@ -160,6 +169,9 @@ impl Reader<'_, '_> {
             )
         } else {
             self.value_fits(id, wanted);
+            if self.is_strict() {
+                self.strict_fit(id, wanted);
+            }
             return self.elements_fit(id, wanted, code);
         };
         let message = format!(

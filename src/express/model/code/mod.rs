@@ -14,9 +14,10 @@ mod qualified_names;
 mod qualifiers;
 mod restrictions;
 mod statements;
+mod strict;
 mod strings;
 
-use std::sync::Arc;
+use std::{cell::OnceCell, sync::Arc};
 
 use rustc_hash::FxHashMap;
 
@@ -165,6 +166,11 @@ struct Reader<'a, 'p> {
     has_returned: bool,
     /// The constants and derived attributes that each such value needs.
     needs: Vec<(Name, Name)>,
+    /// The entities that this declaration tests for, where only another schema can make that TRUE.
+    awaited: Vec<DeclarationId>,
+    /// Whether any code asks for the name of a type or a role.
+    asks_for_names: OnceCell<bool>,
+    index: strict::Index,
 }
 
 impl<'a, 'p> Reader<'a, 'p> {
@@ -191,6 +197,9 @@ impl<'a, 'p> Reader<'a, 'p> {
             loops: 0,
             has_returned: false,
             needs: Vec::new(),
+            awaited: Vec::new(),
+            asks_for_names: OnceCell::new(),
+            index: if keeps_facts { Default::default() } else { strict::Index::new(model) },
         }
     }
 
@@ -202,6 +211,9 @@ impl<'a, 'p> Reader<'a, 'p> {
         }
         self.circular_values();
         self.interfaces();
+        if self.is_strict() {
+            self.strict_schemas();
+        }
         (self.types, self.facts)
     }
 

@@ -225,7 +225,9 @@ impl Reader<'_, '_> {
                     || [base, added].iter().all(|&it| self.types.can_be(it, Sorts::ENTITY));
                 may_mix.then_some(added)?
             }
-            (None, None) => return None,
+            (None, None) => {
+                self.types.may_be_joined(base, inner.unwrap_or(part)).then_some(base)?
+            }
             (Some(inner), _) if base == TypeId::INDETERMINATE => inner,
             (one, other) => self.types.union(one.into_iter().chain(other)),
         };
@@ -295,7 +297,7 @@ impl Reader<'_, '_> {
         other: TypeId,
     ) -> bool {
         self.settle_item(value, other);
-        let is_comparable = self.types.overlap(self.type_of(value), other);
+        let is_comparable = self.types.may_meet(self.type_of(value), other);
         if !is_comparable {
             let message = format!(
                 "{} cannot be compared with `{}`",

@@ -18,6 +18,8 @@ pub(crate) enum Purpose {
     Role,
     /// It is compared with what an instance holds.
     Data,
+    /// It is the value of a constant or an attribute. If it is a name, that shows where it is used.
+    Value,
     /// A piece of a longer constant.
     Fragment,
     /// A pattern, or what is joined to something computed.
@@ -85,7 +87,10 @@ impl Reader<'_, '_> {
         let find = |schema, name| Some(self.types.lookup(schema, model.names.get(name)?));
         let renamed = Some(&self.types.renames.schemas).filter(|all| !all.is_empty());
         let former = renamed.and_then(|all| all.get(&prefix.to_ascii_lowercase()).copied());
-        let Some(schema) = former.or_else(|| model.schema_named(prefix)) else {
+        // Other schemas that happen to be read with one that stands alone mean nothing to it.
+        let stands_alone = self.is_strict() && self.types.is_closed(own);
+        let named = former.or_else(|| model.schema_named(prefix));
+        let Some(schema) = named.filter(|&it| it == own || !stands_alone) else {
             // Nothing is known of another schema, unless this is plainly a slip for the present one.
             let is_slip = purpose != Purpose::Any
                 && is_slip_for(prefix, &own_name())
@@ -97,6 +102,17 @@ impl Reader<'_, '_> {
                     None,
                 )
             };
+            if stands_alone && purpose != Purpose::Any && !is_slip {
+                let own_text = model.schema_name(own);
+                let hint = match find(own, name) {
+                    Some(Lookup::Found(_)) => format!("write '{}.{rest}'", own_name()),
+                    _ => {
+                        "nothing ever matches it; interface that schema, or remove the test".into()
+                    }
+                };
+                let fault = format!("`{own_text}` has no interfaces, and so nothing of `{prefix}`");
+                return Err(Fault(fault, hint, None));
+            }
             return if is_slip { Err(fault()) } else { Ok(()) };
         };
         meanings.push(Meaning::Schema(schema));
@@ -163,7 +179,9 @@ impl Reader<'_, '_> {
         let found = match self.types.lookup(schema, symbol) {
             Lookup::Found(id) | Lookup::Ambiguous(id, _) => Some(id),
             _ if self.model.schemas[schema].interfaces.is_empty() => None,
-            _ => self.model.declared_anywhere(symbol),
+            // One that stands alone is part of no long form.
+            _ => (self.model.declared_anywhere(symbol))
+                .find(|&it| !self.types.is_closed(self.model.schema_of(it))),
         };
         found.filter(|&id| self.model.body(id).is_named_type())
     }

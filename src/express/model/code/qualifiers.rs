@@ -69,6 +69,12 @@ impl Reader<'_, '_> {
 
     fn no_attribute(&mut self, subject: TypeId, name: Name) -> Option<Fact> {
         let (model, values) = (self.model, self.types.values(subject));
+        if self.awaited.iter().any(|&entity| {
+            model.find_attribute(entity, name.symbol).is_some()
+                && self.types.may_be_joined(subject, TypeId::named(entity))
+        }) {
+            return None;
+        }
         let (text, shown) = (model.text(name), self.types.describe(subject));
         let namesakes = self.types.namesakes(name.symbol);
         let problem = match namesakes
@@ -116,7 +122,7 @@ impl Reader<'_, '_> {
         let found =
             self.declaration_named(name, "an entity", |body| matches!(body, Body::Entity(_)));
         let Some(entity) = found else { return Fact::of(TypeId::ANY) };
-        if !self.types.overlap(self.type_of(subject), TypeId::named(entity)) {
+        if !self.types.may_meet(self.type_of(subject), TypeId::named(entity)) {
             let message = format!("no {} is also `{}`", self.shown(subject), self.model.text(name));
             let hint = match self.types.values(self.type_of(subject)).sorts {
                 Sorts::AGGREGATE => "pick one element first, with an index or a QUERY",

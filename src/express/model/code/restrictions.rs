@@ -78,19 +78,18 @@ impl Reader<'_, '_> {
             model.attributes(id).filter(|(_, it)| it.redeclares.is_none()).map(|(_, it)| it.name);
         let items = model.listed(id).iter().filter(|_| model.is_enumeration(id)).copied();
         let variables = self.tree.variables.iter().map(|variable| variable.name);
-        for name in attributes.chain(items).chain(variables).chain([model.declaration(id).name]) {
-            if name.symbol.built_in().is_some() {
-                let message = format!(
-                    "`{}` is reserved, as the name of something built in",
-                    model.text(name)
-                );
-                self.warn(
-                    Code::ReservedName,
-                    name.span,
-                    message,
-                    "other tools may refuse it; choose another name",
-                );
-            }
+        let names = attributes.chain(items).chain(variables).chain([model.declaration(id).name]);
+        names.for_each(|name| self.not_reserved(name));
+    }
+
+    pub(super) fn not_reserved(&mut self, name: Name) {
+        if name.symbol.built_in().is_some() {
+            let message = format!(
+                "`{}` is reserved, as the name of something built in",
+                self.model.text(name)
+            );
+            let hint = "other tools may refuse it; choose another name";
+            self.warn(Code::ReservedName, name.span, message, hint);
         }
     }
 
@@ -212,6 +211,7 @@ impl Reader<'_, '_> {
                 ))
             });
         if let Some(fault) = fault.filter(|_| !self.model.misfits.contains(&name.span)) {
+            self.index.faulted.insert(name.span);
             let message = format!("this redeclaration of `{}` {fault}", self.model.text(name));
             let problem = finding(
                 Code::WideRedeclaration,
@@ -228,6 +228,7 @@ impl Reader<'_, '_> {
         if self.types.can_hold(held, TypeId::named(self.id)) || model.misfits.contains(&name.span) {
             return;
         }
+        self.index.faulted.insert(name.span);
         let other = model.attribute(inverted).name;
         let message = format!(
             "`{}` holds `{}`, which is never `{}`",
@@ -246,8 +247,7 @@ impl Reader<'_, '_> {
 
     fn extension(&mut self, constructed: &Constructed) {
         let model = self.model;
-        let bases: Vec<_> = model.bases(self.id).collect();
-        let chain = bases.iter().copied().chain([self.id]);
+        let chain = model.bases(self.id).chain([self.id]);
         let wants_entities =
             chain.filter_map(|it| model.constructed(it)).any(|it| it.generic_entity);
         for &name in &constructed.items {
@@ -264,16 +264,6 @@ impl Reader<'_, '_> {
                     name.span,
                     message,
                     "list only entities, and selects of them",
-                );
-            }
-            let mut inherited = bases.iter().filter_map(|&base| {
-                self.types.item(base, name.symbol).filter(|it| it.enumeration == base)
-            });
-            if let Some(first) = inherited.next() {
-                self.repeated(
-                    name,
-                    model.listed(first.enumeration)[first.index],
-                    "the enumeration that this extends",
                 );
             }
         }

@@ -98,6 +98,9 @@ impl Reader<'_, '_> {
             self.fit(value.root, self.type_of(target.root), Code::AssignmentType, &|| {
                 format!("`{text}`")
             });
+            if self.is_strict() {
+                self.strict_assignment(target.root, value.root);
+            }
         }
         if let Meaning::Variable(owner, index) = self.fact(target.root).meaning {
             self.pass_on_names(owner, index, value.root);
@@ -226,6 +229,9 @@ impl Reader<'_, '_> {
         let (message, hint) = match (declaration.block().and_then(|it| it.result.as_ref()), value) {
             (Some(result), Some(value)) => {
                 let wanted = self.types.written(self.id, result);
+                if self.is_strict() {
+                    self.strict_value(value.root, self.model.written(self.id, result));
+                }
                 return self.fit(value.root, wanted, Code::ReturnType, &|| {
                     format!("the result of `{name}`")
                 });

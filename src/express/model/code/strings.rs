@@ -13,7 +13,7 @@ use crate::{
             types::{Collection, Shape, TypeId},
         },
         syntax::{
-            ast::{Body, ExpressionId, Form, VariableIndex},
+            ast::{Body, Expression, ExpressionId, Form, VariableIndex},
             lexer::{Token, string_value},
         },
     },
@@ -22,6 +22,8 @@ use crate::{
 
 /// No name is longer, or is put together in more steps.
 const LONGEST: usize = 512;
+/// How many tests with TYPEOF in one declaration are remembered.
+const MOST_AWAITED: usize = 64;
 
 #[derive(Default)]
 struct Text {
@@ -145,8 +147,16 @@ impl Reader<'_, '_> {
         let [_, Meaning::Declaration(entity), Meaning::Attributes(ref all)] = meanings[..] else {
             return TypeId::ANY_ENTITY;
         };
+        if self.is_strict() && !self.declares(entity, all[0]) {
+            let [written, owner] = [entity, all[0].entity].map(|it| self.model.name_of(it));
+            let message = format!("`{written}` only inherits the attribute of this role");
+            let hint = format!("a role names the entity that declares it, which is `{owner}`");
+            self.warn(Code::RoleString, self.span(role), message, hint);
+        }
         let domain = self.types.domain(all[0]);
-        if !self.types.can_hold(domain, self.type_of(used)) {
+        if !self.types.can_hold(domain, self.type_of(used))
+            && !self.types.may_come_to_hold(domain, self.type_of(used))
+        {
             let message = format!(
                 "no {} is ever used in this role, which holds `{}`",
                 self.shown(used),
@@ -171,6 +181,9 @@ impl Reader<'_, '_> {
         if let [_, Meaning::Declaration(named)] = meanings[..]
             && !self.types.overlap(self.type_of(value), TypeId::named(named))
         {
+            if self.types.may_be_joined(self.type_of(value), TypeId::named(named)) {
+                return self.awaited.extend((self.awaited.len() < MOST_AWAITED).then_some(named));
+            }
             let message =
                 format!("no {} is also `{}`", self.shown(value), self.model.name_of(named));
             self.warn(
@@ -204,6 +217,20 @@ impl Reader<'_, '_> {
             _ if is_upper => known >= text.split_terminator('.').count().min(2),
             _ => known == 3,
         }
+    }
+
+    /// Whether a string that begins like a name, but is none, can be an ordinary value.
+    fn may_be_data(&self, id: ExpressionId, text: &str) -> bool {
+        let model = self.model;
+        let asks = |part: &Expression| {
+            matches!(part.form, Form::Call(name, _)
+                if matches!(name.symbol.built_in(), Some("typeof" | "usedin" | "rolesof")))
+        };
+        let search =
+            || model.ids().any(|it| model.declaration(it).tree.expressions.iter().any(asks));
+        text.contains(char::is_lowercase)
+            || matches!(self.fact(id).purpose, Purpose::Data | Purpose::Value)
+            || !self.asks_for_names.get_or_init(search)
     }
 
     pub(super) fn string(&mut self, id: ExpressionId) {
@@ -240,7 +267,7 @@ impl Reader<'_, '_> {
             }
         }
         let Err(Fault(fault, hint, near)) = outcome else { return };
-        if is_stem || (!is_sure && text.value.contains(char::is_lowercase)) {
+        if is_stem || (!is_sure && self.may_be_data(id, &text.value)) {
             return;
         }
         let is_role = purpose == Purpose::Role || (purpose == Purpose::Any && parts == 3);

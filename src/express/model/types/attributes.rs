@@ -129,7 +129,7 @@ impl Types<'_> {
     }
 
     /// Another attribute of its name that `entity` inherits beside `found`.
-    fn rival(&mut self, entity: DeclarationId, found: AttributeId) -> Option<AttributeId> {
+    pub fn rival(&mut self, entity: DeclarationId, found: AttributeId) -> Option<AttributeId> {
         let model = self.model;
         let symbol = model.attribute(found).name.symbol;
         if found.entity == entity || self.namesakes(symbol).len() < 2 {

@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
@@ -25,6 +26,7 @@ pub(crate) struct Families {
     family: Vec<usize>,
     choices: FxHashMap<DeclarationId, Vec<Choice>>,
     lineages: Vec<Option<Rc<Lineage>>>,
+    open_schemas: FixedBitSet,
 }
 
 #[derive(Default)]
@@ -46,7 +48,12 @@ impl Families {
                 note_choices(model, id, term, &mut choices);
             }
         }
-        Self { family: sets.into_labeling(), choices, lineages: vec![None; count] }
+        Self {
+            family: sets.into_labeling(),
+            choices,
+            lineages: vec![None; count],
+            open_schemas: model.open_schemas(),
+        }
     }
 }
 
@@ -92,6 +99,24 @@ impl Types<'_> {
         lineages[entity].get_or_insert_with(gather).clone()
     }
 
+    /// Those at any distance, unless they are too many to list.
+    pub fn all_supertypes(&mut self, entity: DeclarationId) -> Option<Vec<DeclarationId>> {
+        let lineage = self.lineage(entity);
+        (lineage.entities.len() < MOST_ANCESTORS).then(|| lineage.entities[1..].to_vec())
+    }
+
+    /// Whether the schema stands alone, so that all its subtypes are known.
+    pub fn is_closed(&self, schema: usize) -> bool {
+        !self.families.open_schemas[schema]
+    }
+
+    /// Whether another schema may declare a subtype of two entities that nothing connects here.
+    /// No ONEOF is above both.
+    pub(super) fn can_be_joined(&self, one: DeclarationId, other: DeclarationId) -> bool {
+        let is_usable = |id| id < self.model.globals && !self.is_closed(self.model.scope_of(id));
+        !self.are_related(one, other) && is_usable(one) && is_usable(other)
+    }
+
     /// Whether SUBTYPE OF or BASED_ON connects the two, in any direction and at any distance.
     pub fn are_related(&self, one: DeclarationId, other: DeclarationId) -> bool {
         self.families.family[one] == self.families.family[other]
@@ -116,8 +141,9 @@ impl Types<'_> {
     pub fn cannot_join(&mut self, left: TypeId, right: TypeId) -> Option<&'static str> {
         let (joined, added) = (self.values(left), self.values(right));
         let is_known = [&joined, &added].iter().all(|it| it.open == Default::default());
-        let is_possible =
-            any_pair(&joined.entities, &added.entities, |&a, &b| self.can_coexist(a, b));
+        let is_possible = any_pair(&joined.entities, &added.entities, |&a, &b| {
+            self.can_coexist(a, b) || self.can_be_joined(a, b)
+        });
         (is_known && !is_possible).then_some("no instance is of both entities")
     }
 

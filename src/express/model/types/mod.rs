@@ -7,6 +7,7 @@ mod attributes;
 mod families;
 mod narrowing;
 mod renames;
+mod specialization;
 mod values;
 mod witnesses;
 
@@ -14,7 +15,7 @@ use std::{rc::Rc, sync::Arc};
 
 use rustc_hash::FxHashMap;
 
-use super::{AttributeId, DeclarationId, Folded, Lookup, Model};
+use super::{AttributeId, DeclarationId, Declarations, Folded, Lookup, Model};
 use crate::express::syntax::{
     ast::{Body, Type},
     names::Symbol,
@@ -112,6 +113,8 @@ const WIDEST_UNION: usize = 32;
 pub(crate) struct Types<'a> {
     pub model: &'a Model,
     pub renames: &'a Renames,
+    /// Every declaration, so that each extension counts.
+    pub all: Declarations,
     shapes: Shapes,
     ids: FxHashMap<Shape, TypeId>,
     values: Vec<Option<Rc<Values>>>,
@@ -125,9 +128,12 @@ pub(crate) struct Types<'a> {
 
 impl<'a> Types<'a> {
     pub fn new(model: &'a Model, renames: &'a Renames) -> Self {
+        let mut all = Declarations::with_capacity(model.count());
+        all.insert_range(..);
         Self {
             model,
             renames,
+            all,
             shapes: Shapes { named: model.count(), made: Vec::new() },
             ids: FxHashMap::default(),
             values: Vec::new(),

@@ -53,6 +53,12 @@ pub(crate) struct Values {
     pub simple: Vec<TypeId>,
 }
 
+impl Values {
+    pub fn lists_more_than_entities(&self) -> bool {
+        !(self.simple.is_empty() && self.enumerations.is_empty() && self.collections.is_empty())
+    }
+}
+
 /// A type that leads to more types than this is taken to have any value.
 const MOST_STEPS: usize = 4096;
 /// Aggregates may contain themselves.
@@ -172,6 +178,11 @@ impl Types<'_> {
         overlap
     }
 
+    /// Whether one value can be of both types, here or in a schema that uses these.
+    pub fn may_meet(&mut self, one: TypeId, other: TypeId) -> bool {
+        self.overlap(one, other) || self.may_be_joined(one, other)
+    }
+
     /// Whether `held` can be a value of `holder`, or an element of it at any depth.
     pub fn can_hold(&mut self, holder: TypeId, held: TypeId) -> bool {
         let mut level = Some(holder);
@@ -182,6 +193,28 @@ impl Types<'_> {
             }
         }
         level.is_some()
+    }
+
+    /// Whether a schema that uses these may yet give the types a value in common, with a subtype of
+    /// two entities that nothing connects here.
+    pub fn may_be_joined(&mut self, one: TypeId, other: TypeId) -> bool {
+        let mut levels = Some((one, other));
+        for _ in 0..DEEPEST {
+            let Some((one, other)) = levels else { break };
+            let (left, right) = (self.values(one), self.values(other));
+            if any_pair(&left.entities, &right.entities, |&a, &b| self.can_be_joined(a, b)) {
+                return true;
+            }
+            levels = self.element(one).zip(self.element(other));
+        }
+        false
+    }
+
+    /// The same for `held`, and `holder` or its elements at any depth.
+    pub fn may_come_to_hold(&mut self, holder: TypeId, held: TypeId) -> bool {
+        let levels: Vec<_> =
+            std::iter::successors(Some(holder), |&it| self.element(it)).take(DEEPEST).collect();
+        levels.into_iter().any(|it| self.may_be_joined(it, held))
     }
 
     /// As `overlap`, but a LIST or an ARRAY is never a SET or a BAG, nor the one the other.

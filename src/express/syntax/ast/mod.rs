@@ -245,6 +245,15 @@ impl Type {
         }
     }
 
+    /// That of a GENERIC, a GENERIC_ENTITY or an AGGREGATE.
+    pub fn label(&self) -> Option<Name> {
+        match self {
+            Type::Generic { label, .. } => *label,
+            Type::Aggregate(aggregate) => aggregate.label,
+            _ => None,
+        }
+    }
+
     /// Its bounds and widths, in the order written.
     pub fn formulas(&self) -> impl Iterator<Item = Formula> {
         let of_level = |level: &Type| match level {
