@@ -15,7 +15,7 @@ use crate::{
     },
     diagnostic::{Code, Diagnostic, Result},
     engine::{Fate, Provenance, RuleLabel, Trace},
-    express::{self, Graphs, Modelled},
+    express::{Detail, Graphs, Modelled},
     graph::{Graph, Language, NodeId},
     render::{self, Subject},
     source::{Problem, Problems},
@@ -57,20 +57,22 @@ impl Mapping {
 
     /// `is_timed` measures each rule, which costs a little.
     pub(crate) fn run(&self, model: &Model, is_timed: bool) -> Result<Conversion> {
-        let with_code = model.schemas.as_ref().filter(|_| self.reads_code());
+        let detail = self.detail();
+        let with_code = model.schemas.as_ref().filter(|_| detail > Detail::Plain);
         let (source, findings) =
-            with_code.map_or((&model.graph, Vec::new()), |it| (it.with_code(), it.findings()));
+            with_code.map_or((&model.graph, Vec::new()), |it| (it.with(detail), it.findings()));
         let (target, trace) = self.engine.run(source, &self.values, is_timed)?;
         let conversion = Conversion::new(self.clone(), source.clone(), &findings, target, trace);
         Ok(Conversion { schemas: model.schemas.clone(), ..conversion })
     }
 
-    /// Whether a rule names a kind of code in EXPRESS, or an edge that leads to one.
-    pub(super) fn reads_code(&self) -> bool {
-        let (kinds, fields) = self.engine.vocabulary();
-        self.source() == Language::Express
-            && (!kinds.and(express::code_kinds()).is_empty()
-                || express::code_edges().any(|edge| fields.contains(&edge.id)))
+    /// How much of a schema's graph the rules name.
+    pub(super) fn detail(&self) -> Detail {
+        let (named, fields) = self.engine.vocabulary();
+        Detail::needed(|kinds, edges| {
+            self.source() == Language::Express
+                && (!named.and(kinds).is_empty() || edges.iter().any(|it| fields.contains(&it.id)))
+        })
     }
 }
 
@@ -103,9 +105,10 @@ impl Conversion {
         }
     }
 
-    /// The same, with the code of an EXPRESS source in its graph.
-    pub(crate) fn with_code(&self) -> Self {
-        let Some(whole) = self.schemas.as_ref().map(|it| it.with_code()) else {
+    /// The same, with at least that much in the graph of an EXPRESS source.
+    pub(crate) fn with(&self, detail: Detail) -> Self {
+        let whole = self.schemas.as_ref().map(|it| it.with(detail));
+        let Some(whole) = whole.filter(|whole| whole.len() > self.source.len()) else {
             return self.clone();
         };
         let target = if self.run.is_none() { whole } else { &self.target };

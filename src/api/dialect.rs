@@ -6,6 +6,7 @@ use crate::{
     api::conversion::Conversion,
     data::{Folder, Shelf},
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
+    express::Detail,
     graph::Language,
     render::{self, Manifest, Split, Subject, Syntax, Templates, Var},
     system::output::write_file,
@@ -128,8 +129,10 @@ impl Dialect {
         let sketch = conversion.focus.as_ref().and_then(|focus| focus.sketch.as_ref());
         let conversion = sketch.filter(|_| self.templates.is_picture()).unwrap_or(conversion);
         let plain = conversion.subject();
-        let reads_code = render::code::is_named_in(&self.templates.folders, &plain);
-        if reads_code { conversion.with_code().subject() } else { plain }
+        match render::code::detail(&self.templates.folders, &plain) {
+            Detail::Plain => plain,
+            detail => conversion.with(detail).subject(),
+        }
     }
 }
 
@@ -141,7 +144,7 @@ impl fmt::Debug for Dialect {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Conversion, Dialect, Input, Mapping};
+    use crate::{Conversion, Dialect, Input, Mapping, express::Detail};
 
     #[test]
     fn of_the_released_mappings_and_dialects_only_the_page_pays_for_code() {
@@ -159,5 +162,7 @@ mod tests {
             }
             assert!(reads_code("html", &conversion), "the page links the names in code");
         }
+        let ocl = Mapping::load("uml2").unwrap().with_option("constraints", "ocl").unwrap();
+        assert!(ocl.detail() == Detail::Code, "OCL does not pay for outlines");
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     data::Shelf,
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::RuleId,
-    express::Modelled,
+    express::{Detail, Modelled},
     graph::{Cut, FocusPaths, Graph, Language, NodeId, Rewordings},
     transform::{Reading, complete},
 };
@@ -69,7 +69,8 @@ impl Conversion {
         };
         let pair = |&node| Some((node, Some(self.origin(node).1?)));
         let pairs = Vec::from_iter(self.target.nodes().iter().filter_map(pair));
-        let translator = self.run.as_ref().map(|run| &run.mapping).filter(|it| it.reads_code());
+        let translator =
+            self.run.as_ref().map(|run| &run.mapping).filter(|it| it.detail() > Detail::Plain);
         let mut readings = [Reading::new(&cut, schemas, &pairs, translator.is_some())];
         let rewordings = complete(&mut cut, paths, named, &mut readings);
         let Some(mapping) = translator else { return Ok(self.copy(&cut, &rewordings)) };

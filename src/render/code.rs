@@ -1,13 +1,15 @@
 //! Whether templates read the code of a schema, which is put in its graph only if they do.
 //! Templates are not compiled against a metamodel, so their words must tell.
 
-use super::Subject;
-use crate::{data::Folder, express, graph::Language};
+use std::collections::BTreeSet;
 
-pub(crate) fn is_named_in(folders: &[Folder], subject: &Subject) -> bool {
+use super::Subject;
+use crate::{data::Folder, express::Detail, graph::Language};
+
+pub(crate) fn detail(folders: &[Folder], subject: &Subject) -> Detail {
     let metamodel = subject.source.metamodel;
     if metamodel.language != Language::Express {
-        return false;
+        return Detail::Plain;
     }
     let read = |folder: &Folder| {
         let names = folder.files().unwrap_or_default();
@@ -20,20 +22,19 @@ pub(crate) fn is_named_in(folders: &[Folder], subject: &Subject) -> bool {
     let is_mapped = subject.mapping.is_some();
     // After a mapping, the only way to the schema is a node's trace.
     if is_mapped && !names("source", b".\"'") {
-        return false;
+        return Detail::Plain;
     }
-    let mut edges: Vec<_> = express::code_edges().map(|edge| edge.name).collect();
-    edges.sort_unstable();
-    edges.dedup();
-    let code = express::code_kinds();
-    let mut kinds = metamodel.kinds.iter().filter(|kind| !kind.family.and(code).is_empty());
     // A word that the target has too, such as `parameters`, counts only right after the trace.
     let is_shared = |edge: &str| is_mapped && subject.target.metamodel.field_id(edge).is_some();
     let is_named = |&edge: &&str| match is_shared(edge) {
         true => names(&format!("source.{edge}"), b".\"'"),
         false => names(edge, b".\"'|"),
     };
-    edges.iter().any(is_named) || (!is_mapped && kinds.any(|kind| names(&kind.name, b"\"'")))
+    Detail::needed(|kinds, edges| {
+        let edges = BTreeSet::from_iter(edges.iter().map(|edge| edge.name));
+        let mut kinds = metamodel.kinds.iter().filter(|kind| !kind.family.and(kinds).is_empty());
+        edges.iter().any(is_named) || (!is_mapped && kinds.any(|kind| names(&kind.name, b"\"'")))
+    })
 }
 
 /// Whether `word` stands whole in `text`, right after one of `before`.

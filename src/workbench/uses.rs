@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, fmt::Write};
 
 use crate::{
     Conversion,
+    express::Detail,
     graph::{Graph, Language, NodeId, express as ex},
 };
 
@@ -13,7 +14,7 @@ pub(super) fn uses(conversion: &Conversion, node: NodeId) -> String {
     if conversion.source.metamodel.language != Language::Express {
         return String::new();
     }
-    let graph = &*conversion.with_code().source;
+    let graph = &*conversion.with(Detail::Code).source;
     // To use an attribute or an item is to use what declares it, and so is to use a redeclaration.
     let paths = [ex::ATTRIBUTES, ex::ITEMS, ex::REDECLARATIONS].map(|edge| vec![edge.id]);
     let mut parts = graph.reachable(&[node], &paths);

@@ -23,7 +23,7 @@ use rustc_hash::FxHashSet;
 pub(crate) use self::{
     modelled::Modelled,
     nodes::Nodes,
-    on_demand::{Graphs, code_edges, code_kinds},
+    on_demand::{Detail, Graphs},
     parts::Parts,
 };
 use super::{
@@ -48,8 +48,7 @@ pub(crate) struct Built {
     pub nodes: Nodes,
 }
 
-/// The nodes of code come last, so the others have the same numbers with it as without.
-fn build(model: &Model, has_code: bool) -> Built {
+fn build(model: &Model, detail: Detail) -> Built {
     let mut build = Build {
         graph: Builder::new(Metamodel::express(), model.sources.clone(), model.count() * 12),
         model,
@@ -71,8 +70,10 @@ fn build(model: &Model, has_code: bool) -> Built {
     build.link_fundamentals();
     build.add_remarks();
     build.add_select_clusters();
-    if has_code {
+    if detail >= Detail::Code {
         code::add(&mut build);
+    }
+    if detail >= Detail::Outlines {
         outlines::add(&mut build);
     }
     Built { graph: Arc::new(build.graph.finish()), nodes: build.nodes }

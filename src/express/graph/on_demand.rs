@@ -1,4 +1,4 @@
-//! A model with its graph. The graph with the code in it is ten times the size, and is made only
+//! A model with its graph. A graph with the code in it is ten times the size, and is made only
 //! when asked for.
 
 use std::sync::{Arc, OnceLock};
@@ -11,20 +11,28 @@ use crate::{
     system::threads::with_large_stack,
 };
 
+/// How much a graph has. Each has all of the one before it, under the same numbers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Detail {
+    Plain,
+    Code,
+    Outlines,
+}
+
 pub(crate) struct Graphs {
     pub model: Model,
     pub plain: Built,
-    with_code: OnceLock<Arc<Graph>>,
+    by_detail: [OnceLock<Arc<Graph>>; 2],
 }
 
 impl Graphs {
     pub fn new(model: Model) -> Self {
-        Self { plain: build(&model, false), model, with_code: OnceLock::new() }
+        Self { plain: build(&model, Detail::Plain), model, by_detail: Default::default() }
     }
 
-    /// Every node of the graph without code has the same number here.
-    pub fn with_code(&self) -> &Arc<Graph> {
-        self.with_code.get_or_init(|| with_large_stack(|| build(&self.model, true).graph))
+    pub fn with(&self, detail: Detail) -> &Arc<Graph> {
+        let Some(at) = (detail as usize).checked_sub(1) else { return &self.plain.graph };
+        self.by_detail[at].get_or_init(|| with_large_stack(|| build(&self.model, detail).graph))
     }
 
     /// What is doubtful in the code, and reading the model has not warned of already.
@@ -36,16 +44,17 @@ impl Graphs {
     }
 }
 
-/// The kinds that only the graph with code has.
-pub(crate) fn code_kinds() -> KindSet {
-    Metamodel::express().kind(ex::Code).family
-}
-
-/// The edges that lead from other nodes to those.
-pub(crate) fn code_edges() -> impl Iterator<Item = &'static Field> {
-    let (metamodel, code) = (Metamodel::express(), code_kinds());
-    let others = metamodel.kinds.iter().filter(move |kind| kind.family.and(code).is_empty());
-    others.flat_map(|kind| &kind.fields).filter(move |field| {
-        matches!(field.shape, Shape::Edge(edge) if !metamodel.kind(edge.to).family.and(code).is_empty())
-    })
+impl Detail {
+    /// The most that a reader needs, given whether it names any of these kinds or edges.
+    pub fn needed(is_named: impl Fn(KindSet, &[&Field]) -> bool) -> Self {
+        let metamodel = Metamodel::express();
+        let is_needed = |&(_, root): &(Self, _)| {
+            let kinds = metamodel.kind(root).family;
+            let others = metamodel.kinds.iter().filter(|kind| kind.family.and(kinds).is_empty());
+            let leads_in = |field: &&Field| matches!(field.shape, Shape::Edge(edge) if !metamodel.kind(edge.to).family.and(kinds).is_empty());
+            is_named(kinds, &Vec::from_iter(others.flat_map(|kind| &kind.fields).filter(leads_in)))
+        };
+        let roots = [(Self::Outlines, ex::Answer), (Self::Code, ex::Code)];
+        roots.into_iter().find(is_needed).map_or(Self::Plain, |(detail, _)| detail)
+    }
 }
