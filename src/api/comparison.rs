@@ -1,10 +1,13 @@
 //! The changes between two editions of a schema.
 
-use std::sync::Arc;
+use std::{path::Path, sync::Arc};
 
 use super::{conversion::Conversion, model::Model};
 pub use crate::transform::changes::{Action, Aspect, Change};
-use crate::{diagnostic::Result, transform::changes::compare};
+use crate::{
+    diagnostic::{Diagnostic, Result},
+    transform::changes::{Decisions, compare},
+};
 
 /// What differs between two editions, and whether stored data can become invalid by it.
 ///
@@ -38,13 +41,26 @@ pub struct Comparison {
 impl Comparison {
     /// Compares what the context schemas of two models of EXPRESS can see.
     pub fn between(old: &Model, new: &Model) -> Result<Self> {
-        let [old, new] = [old, new].map(|it| it.express("has editions"));
-        let (changes, graph) = compare(&old?.model, &new?.model)?;
-        let report = Model { graph: Arc::new(graph), schemas: None, warnings: Vec::new() };
-        Ok(Self { changes, report })
+        Self::new(old, new, Decisions::default())
     }
 
-    /// Whether an exchange file that was valid may stop being so.
+    /// The same, with the renames and the accepted changes that a RON file declares.
+    pub fn with_decisions(old: &Model, new: &Model, file: impl AsRef<Path>) -> Result<Self> {
+        Self::new(old, new, Decisions::read(file.as_ref())?)
+    }
+
+    fn new(old: &Model, new: &Model, decisions: Decisions) -> Result<Self> {
+        let [old, new] = [old, new].map(|it| it.express("has editions"));
+        let (changes, graph, warnings) = compare(&old?.model, &new?.model, decisions)?;
+        Ok(Self { changes, report: Model { graph: Arc::new(graph), schemas: None, warnings } })
+    }
+
+    /// About the decisions that match nothing.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.report.warnings()
+    }
+
+    /// Whether an exchange file that was valid may stop being so, be that accepted or not.
     pub fn is_breaking(&self) -> bool {
         self.changes().any(Change::is_breaking)
     }

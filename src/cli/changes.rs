@@ -12,12 +12,13 @@ use super::{
 use crate::{
     Comparison, Conversion, Dialect, Model,
     diagnostic::{Code, Diagnostic, Error, Result},
+    source::identity,
 };
 
 const EXAMPLES: &str = "\
 Examples:
   express-xmi changes ifc2x3.exp ifc4.exp -o changes.html
-  express-xmi changes released.exp draft.exp --deny-breaking
+  express-xmi changes released.exp draft.exp --deny-breaking --decisions decided.ron
   express-xmi changes 1/root.exp 2/root.exp --old-include 1 -I 2";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -51,7 +52,10 @@ pub(super) struct Changes {
     /// Set a variable of the dialect; `list changes-text` shows them
     #[arg(long = "var", value_name = "NAME=VALUE", value_parser = assignment)]
     vars: Vec<(String, String)>,
-    /// Fail if data that was valid may stop being so
+    /// A RON file that declares renames, and accepts breaking changes
+    #[arg(long, value_name = "FILE")]
+    decisions: Option<PathBuf>,
+    /// Fail if data that was valid may stop being so, unless that is accepted
     #[arg(long)]
     deny_breaking: bool,
     #[command(flatten)]
@@ -62,6 +66,22 @@ pub(super) struct Changes {
     /// For the earlier edition, in place of -I
     #[arg(long = "old-include", value_name = "DIR")]
     old_includes: Vec<PathBuf>,
+}
+
+/// Its help is a file of decisions that accepts the changes.
+fn denial(keys: &[&str]) -> Error {
+    const MOST_NAMED: usize = 20;
+    let count = match keys.len() {
+        1 => "1 change is".to_owned(),
+        count => format!("{count} changes are"),
+    };
+    let mut help = "to accept, give --decisions a file with\nDecisions(accept: [\n".to_owned();
+    help.extend(keys.iter().take(MOST_NAMED).map(|it| format!("    \"{it}\",\n")));
+    if keys.len() > MOST_NAMED {
+        help += "    // --format json has the `key` of each other change\n";
+    }
+    let message = format!("{count} breaking, and --deny-breaking is given");
+    Error::all(vec![Diagnostic::error(Code::DeniedBreaking, message).with_help(help + "])")])
 }
 
 impl Changes {
@@ -75,22 +95,26 @@ impl Changes {
             console.warn(model.warnings()).map(|()| model)
         };
         let old = read(&self.search.unless(&self.old_schema, &self.old_includes), &self.old)?;
-        let comparison = Comparison::between(&old, &read(&self.search, &self.new)?)?;
-        let breaking = comparison.changes().filter(|it| it.is_breaking()).count();
+        let new = read(&self.search, &self.new)?;
+        let comparison = match &self.decisions {
+            Some(file) if output.is_some_and(|it| identity(it) == identity(file)) => {
+                let message = format!("{} is an input, so it is not overwritten", file.display());
+                return Err(Error::new(Code::Usage, message));
+            }
+            Some(file) => Comparison::with_decisions(&old, &new, file)?,
+            None => Comparison::between(&old, &new)?,
+        };
+        console.warn(comparison.warnings())?;
+        let denied = comparison.changes().filter(|it| it.is_breaking() && !it.is_accepted());
+        let denied = Vec::from_iter(denied.map(|it| it.key()));
         let written = match output {
             Some(path) => tools.dialect.save(&Conversion::from(&comparison), path),
             None => tools.dialect.write(&Conversion::from(&comparison), std::io::stdout()),
         };
         // A pipe that is closed early must not hide the verdict.
         let is_written = written.as_ref().err().is_none_or(|error| error.has(Code::ClosedPipe));
-        if is_written && self.deny_breaking && breaking > 0 {
-            let count = if breaking == 1 {
-                "1 change is".into()
-            } else {
-                format!("{breaking} changes are")
-            };
-            let message = format!("{count} breaking, and --deny-breaking is given");
-            return Err(Error::new(Code::DeniedBreaking, message));
+        if is_written && self.deny_breaking && !denied.is_empty() {
+            return Err(denial(&denied));
         }
         written
     }

@@ -25,6 +25,8 @@ codes! {
     TooMany "too-many"
     DeniedWarnings "denied-warnings"
     DeniedBreaking "denied-breaking"
+    BadDecision "bad-decision"
+    IdleDecision "idle-decision"
     WrongInput "wrong-input"
     Encoding "encoding"
     Syntax "syntax"

@@ -206,10 +206,19 @@ impl<'m> Domain<'m> {
         self.spelling_by(&|id| self.model.name_of(id).to_owned())
     }
 
+    /// The same with its bounds as they are in the schema.
+    pub fn as_written(self) -> String {
+        self.spell(&|id| self.model.name_of(id).to_owned(), false)
+    }
+
     pub fn spelling_by(self, name_of: &dyn Fn(DeclarationId) -> String) -> String {
+        self.spell(name_of, true)
+    }
+
+    fn spell(self, name_of: &dyn Fn(DeclarationId) -> String, works_out: bool) -> String {
         let word = |is_there, word| if is_there { word } else { "" };
         let number = |formula: Formula| match self.model.fold(self.within, formula) {
-            Folded::Integer(value) => value.to_string(),
+            Folded::Integer(value) if works_out => value.to_string(),
             _ => tidy::expression(self.model.sources.text(formula.span)),
         };
         match self.written {
@@ -224,15 +233,15 @@ impl<'m> Domain<'m> {
             Type::Aggregate(aggregate) => {
                 let bounds = match (aggregate.bounds, aggregate.keyword) {
                     (Some([lower, upper]), _) => format!(" [{}:{}]", number(lower), number(upper)),
-                    (None, "aggregate" | "array") => String::new(),
-                    (None, _) => " [0:?]".into(),
+                    (None, "list" | "set" | "bag") if works_out => " [0:?]".into(),
+                    (None, _) => String::new(),
                 };
                 format!(
                     "{}{bounds} OF {}{}{}",
                     aggregate.keyword.to_ascii_uppercase(),
                     word(aggregate.optional, "OPTIONAL "),
                     word(aggregate.unique, "UNIQUE "),
-                    Self { written: &aggregate.base, ..self }.spelling_by(name_of)
+                    Self { written: &aggregate.base, ..self }.spell(name_of, works_out)
                 )
             }
         }

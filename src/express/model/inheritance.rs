@@ -8,7 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{AttributeId, DeclarationId, Model};
 use crate::{
     diagnostic::{Code, quoted_list},
-    express::syntax::{ast::Body, names::Symbol},
+    express::syntax::{
+        ast::{Attribute, Body},
+        names::Symbol,
+    },
     graph::{NodeId, cycles_in},
     source::{Problem, Problems},
     system::threads::lock,
@@ -22,6 +25,8 @@ pub(crate) struct Inheritance {
     depths: Vec<usize>,
     /// Whether an error may have hidden attributes of the entity or of a supertype.
     has_gaps: Vec<bool>,
+    /// Whether it or a supertype has several supertypes.
+    has_fork: Vec<bool>,
     /// All declarations, supertypes before their subtypes.
     top_down: Vec<DeclarationId>,
     /// By symbol: the least depth of an entity that has an attribute of that name.
@@ -74,6 +79,7 @@ impl Model {
         let count = self.count();
         let mut graph = Inheritance {
             depths: vec![0; count],
+            has_fork: vec![false; count],
             fundamentals: self.find_fundamentals(),
             shallowest: vec![usize::MAX; self.names.len()],
             ..Default::default()
@@ -110,6 +116,7 @@ impl Model {
             let parents = || graph.supertypes[id].iter();
             graph.depths[id] = parents().map(|&parent| graph.depths[parent] + 1).max().unwrap_or(0);
             graph.has_gaps[id] |= parents().any(|&parent| graph.has_gaps[parent]);
+            graph.has_fork[id] = parents().len() > 1 || parents().any(|&it| graph.has_fork[it]);
             for (attribute_id, attribute) in self.attributes(id) {
                 let symbol = attribute.name.symbol;
                 attributes.entry((id, symbol)).or_insert(Some(attribute_id));
@@ -216,6 +223,18 @@ impl Model {
         let found = self.search_up(entity, depth, |entity| known.get(&(entity, symbol)).copied());
         known.insert((entity, symbol), found);
         found
+    }
+
+    /// Whether the entity inherits another attribute of that name (9.2.3.3).
+    pub fn is_ambiguous(&self, entity: DeclarationId, attribute: AttributeId) -> bool {
+        let first = self.original(attribute);
+        let symbol = self.attribute(first).name.symbol;
+        let is_rival = |(id, it): (AttributeId, &Attribute)| {
+            it.name.symbol == symbol && id != first && self.redeclared(id).is_none()
+        };
+        let has_rival = |it| self.attributes(it).any(is_rival).then_some(Some(()));
+        let depth = self.inheritance.shallowest[symbol.index()];
+        self.inheritance.has_fork[entity] && self.search_up(entity, depth, has_rival).is_some()
     }
 
     /// Whether `ancestor` is a supertype of `entity`, at any distance.

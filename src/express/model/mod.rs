@@ -1,21 +1,27 @@
 //! The one model of EXPRESS. Each question about a schema is answered here, once.
 //! `docs/architecture.md` says which file answers which.
 
+mod admissions;
 pub(crate) mod check;
 mod closure;
 pub(crate) mod code;
-mod constraints;
+mod combinations;
+mod conditions;
 mod domains;
 mod entities;
 mod folding;
 mod inheritance;
+mod instances;
 mod interfaces;
 mod links;
 mod parts;
+mod reach;
 mod scopes;
 mod selects;
+mod senses;
 mod spelling;
 mod tags;
+mod type_tests;
 pub(crate) mod types;
 mod uses;
 mod written_names;
@@ -37,13 +43,19 @@ use crate::{
     source::{Problem, Problems, Sources, Span},
 };
 
+pub(crate) use admissions::Way;
 pub(crate) use closure::Closure;
+pub(crate) use combinations::{Combinations, Source};
+pub(crate) use conditions::Condition;
 pub(crate) use domains::{Domain, Essence, Limit};
 pub(crate) use entities::Slot;
 pub(crate) use folding::{Folded, apply};
 pub(crate) use inheritance::cycles;
+pub(crate) use instances::{Instance, Wanted};
+pub(crate) use reach::Reach;
 pub(crate) use scopes::Lookup;
 pub(crate) use selects::Inhabited;
+pub(crate) use senses::{Sense, TypeList, Usage};
 pub(crate) use tags::{Meaning, Subject, Tags};
 pub(crate) use uses::{How, Part};
 

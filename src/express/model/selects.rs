@@ -69,21 +69,10 @@ impl Model {
     /// The entities and other types that it offers, with each select replaced by its members.
     /// Any other type offers itself.
     pub fn choices(&self, id: DeclarationId, within: &Declarations) -> Vec<DeclarationId> {
-        self.choices_counting(id, within, &mut 0)
-    }
-
-    /// The same, for a caller that bounds its work. Adds the length of the search to `steps`.
-    pub fn choices_counting(
-        &self,
-        id: DeclarationId,
-        within: &Declarations,
-        steps: &mut usize,
-    ) -> Vec<DeclarationId> {
         let mut seen = FxHashSet::default();
         let mut all = breadth_first([id], |it| {
             let select = self.select_under(it).filter(|&select| seen.insert(select));
             let lists = select.map(|it| self.relatives(it, within)).unwrap_or_default();
-            *steps += lists.iter().map(|&list| 1 + self.listed(list).len()).sum::<usize>();
             lists.into_iter().flat_map(|list| self.own_members(list)).filter(|&it| within[it])
         });
         all.retain(|&it| self.select_under(it).is_none());

@@ -14,7 +14,7 @@ impl Model {
     /// What follows its name or its label. A select or an enumeration is without its list.
     pub fn spell(&self, part: Part) -> String {
         let (id, word) = (part.owner(), |is_there, word| if is_there { word } else { "" });
-        let domain = self.domain_of(part).map(|it| it.spelling()).unwrap_or_default();
+        let domain = self.domain_of(part).map(|it| it.as_written()).unwrap_or_default();
         let code = self.formula_of(part).map(|it| tidy::expression(self.sources.text(it.span)));
         match (part, self.body(id), code) {
             (Part::WhereRule(..), _, Some(code)) => code,

@@ -34,7 +34,8 @@ impl Editions<'_> {
         // An attribute may have been renamed on its way to or from a supertype.
         let aligned = LazyCell::new(|| Matching::new(&self.aligned(entities)));
         for old in was.own_attributes(entities.0).filter(|&it| paired.successor(it).is_none()) {
-            let by_name = is.attribute_like(entities.1, was, old);
+            let by_name =
+                self.declared_successor(old).or_else(|| is.attribute_like(entities.1, was, old));
             match by_name.or_else(|| aligned.successor(old)) {
                 // The loop below comes to it.
                 Some(new) if by_name.is_none() && new.entity == entities.1 => {}
@@ -64,8 +65,8 @@ impl Editions<'_> {
         let declares = (old.entity == entities.0, new.entity == entities.1);
         let owners = self.both(pair, Edition::owner);
         if (owners.0 == entities.0) != (owners.1 == entities.1) {
-            let is_in_parts = was.has_place(was.original(old)) && self.is_combinable(entities.0);
-            let harm = harm_if(is_in_parts, "a complex instance writes it in another part");
+            let in_parts = || self.harm_to_complex(entities.0, "has its value in the wrong part");
+            let harm = was.has_place(was.original(old)).then(in_parts).flatten();
             let change = is.change_in(new, Action::Moved).harm(harm);
             changes.push(change.before(was.called(owners.0)).after(is.called(owners.1)));
         }
@@ -78,7 +79,7 @@ impl Editions<'_> {
             let change = is.change_in(new, Action::Changed).harm(self.harm_to_attribute(pair));
             changes.push(self.respelt(change, parts(pair)));
         } else if declares.1
-            && let harm @ Some(_) = self.harm_of_strings_to_rules(parts(pair))
+            && let harm @ Some(_) = self.harm_of_names_to_rules(parts(pair))
         {
             changes.push(is.change_in(new, Action::Changed).harm(harm));
         }
@@ -113,6 +114,7 @@ impl Editions<'_> {
                 || self.harm_of_lost_order(parts(pair), (old.essence(), new.essence()));
             self.narrowing(domains)
                 .or_else(|| lost_order().filter(|_| !self.is_same_named(domains)))
+                .or_else(|| self.harm_to_readers(pair.1.into(), domains))
         };
         let counts_the_same = || {
             self.inverts_the_same(pair)
@@ -123,13 +125,23 @@ impl Editions<'_> {
             (Explicit { optional: was }, Explicit { optional: is }) => {
                 harm_if(was && !is, "a value is now required").or_else(harm_to_values)
             }
-            (Explicit { .. }, _) => harm_if(true, "its value is no longer stored"),
-            (_, Explicit { .. }) => harm_if(true, "its value must now be stored"),
+            (Explicit { .. }, _) => {
+                harm_if(true, "existing files give it a value, which they no longer may")
+            }
+            (_, Explicit { .. }) => {
+                harm_if(true, "existing files give it no value, which they now must")
+            }
             (Derived { .. }, Derived { .. }) if self.is_same_code(parts(pair)) => {
-                harm_to_values().or_else(|| self.harm_of_strings_to_rules(parts(pair)))
+                harm_to_values().or_else(|| self.harm_of_names_to_rules(parts(pair)))
             }
             (Inverse { .. }, Inverse { .. }) if counts_the_same() => {
-                self.narrowing_of_bounds(domains)
+                let harm = self.narrowing_of_bounds(domains);
+                let is_reshaped = old.aggregate().is_some() != new.aggregate().is_some();
+                harm.or_else(|| self.harm_to_readers(pair.1.into(), domains))
+                    .or_else(|| is_reshaped.then(|| self.harm_to_rules(pair.1.into()))?)
+            }
+            _ if self.new.is_ruled_derivation(pair.1) => {
+                harm_if(true, "its value may now fail a rule of its type")
             }
             _ => self.harm_of_inverse(pair.1).or_else(|| self.harm_to_rules(pair.1.into())),
         }
@@ -144,7 +156,7 @@ impl Editions<'_> {
         let is_bounded = most < i128::MAX || domain.is_computed();
         harm_if(
             fewest > 0 || (is_bounded && has_old_referrers()),
-            "it bounds the number of references",
+            "existing instances may be referred to more or less often than it allows",
         )
     }
 
@@ -168,7 +180,12 @@ impl Editions<'_> {
         }
         let mut altered = self.lasting_family(entities.1);
         altered.retain(|&pair| self.unaligned(pair).1.contains(&new));
-        self.in_records(change, entities.1, &altered, "stored records lack its place")
+        self.in_records(
+            change,
+            entities.1,
+            &altered,
+            "existing files have no value for it, not even a $",
+        )
     }
 
     fn removed_attribute(&self, entities: Pair, old: AttributeId) -> Change {
@@ -178,7 +195,18 @@ impl Editions<'_> {
         }
         let family = self.old.family(entities.0).into_iter();
         let mut altered: Vec<_> = family.filter_map(|it| Some((it, self.successor(it)?))).collect();
-        altered.retain(|&pair| self.unaligned(pair).0.contains(&old));
-        self.in_records(change, entities.1, &altered, "stored records have a place for it")
+        // A subtype may have a namesake from elsewhere in its place.
+        altered.retain(|&pair| {
+            self.aligned_with(pair, old).is_none_or(|new| {
+                !self.new.is_subtype(new.entity, entities.1)
+                    && self.harm_to_attribute((old, new)).is_some()
+            })
+        });
+        self.in_records(
+            change,
+            entities.1,
+            &altered,
+            "existing files have a value for it, which is now one too many",
+        )
     }
 }

@@ -9,6 +9,11 @@ pub(super) fn harm_if(is_harmful: bool, reason: &str) -> Harm {
     is_harmful.then(|| reason.to_owned())
 }
 
+/// What cannot be decided is breaking.
+pub(super) fn undecided(question: &str) -> Harm {
+    Some(format!("it cannot be decided whether {question}"))
+}
+
 macro_rules! worded {
     ($(#[$doc:meta] $name:ident { $($variant:ident: $word:literal,)* })*) => {$(
         #[$doc]
@@ -64,6 +69,8 @@ pub struct Change {
     pub reason: Option<String>,
     /// Declarations of the new edition. None stands for all the subtypes that both editions have.
     pub(super) reaches: Option<Vec<DeclarationId>>,
+    pub(super) key: String,
+    pub(super) is_accepted: bool,
 }
 
 impl Change {
@@ -72,9 +79,20 @@ impl Change {
         self.reason.is_some()
     }
 
+    /// The name by which a file of decisions accepts it, such as `bell: attribute mass changed`.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// Whether it is breaking, and a file of decisions accepts that.
+    pub fn is_accepted(&self) -> bool {
+        self.is_accepted
+    }
+
     pub(super) fn new(aspect: Aspect, action: Action) -> Self {
-        let (declaration, [name, before, after, reason], reaches) = Default::default();
-        Self { declaration, aspect, action, name, before, after, reason, reaches }
+        let ([declaration, key], [name, before, after, reason], reaches, is_accepted) =
+            Default::default();
+        Self { declaration, aspect, action, name, before, after, reason, reaches, key, is_accepted }
     }
 
     pub(super) fn named<'n>(self, name: impl Into<Option<&'n str>>) -> Self {

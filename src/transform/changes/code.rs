@@ -1,19 +1,26 @@
-//! Whether code still says the same, and what it means for stored data if not.
+//! Whether code still says the same, and whether its names and strings mean what they did.
 
 use super::{
     change::Harm,
+    edition::Edition,
     editions::{Editions, Pair},
-    words::{Word, Wording},
+    words::{Read, Word, Wording},
 };
-use crate::express::{model::Part, syntax::ast::Body};
+use crate::express::model::{AttributeId, Part};
 
 impl Editions<'_> {
     pub fn is_same_code(&self, parts: Pair<Part>) -> bool {
-        self.is_same_wording(self.both(parts, |edition, it| edition.wording(it)))
+        self.is_same_wording(&self.both(parts, Edition::wording))
     }
 
-    pub fn is_same_wording(&self, (old, new): Pair<Wording>) -> bool {
-        let mut targets = old.targets.into_iter().zip(new.targets).filter_map(|(a, b)| a.zip(b));
+    /// The same in meaning too.
+    pub fn is_unchanged_code(&self, parts: Pair<Part>) -> bool {
+        let wordings = self.both(parts, Edition::wording);
+        self.is_same_wording(&wordings) && self.other_meaning(&wordings).is_none()
+    }
+
+    pub fn is_same_wording(&self, (old, new): &Pair<Wording>) -> bool {
+        let mut targets = old.targets.iter().zip(&new.targets).filter_map(|(a, b)| a.zip(*b));
         old.words.len() == new.words.len()
             && !targets.any(|it| self.is_replaced(it))
             && old.words.iter().zip(&new.words).all(|words| match words {
@@ -22,34 +29,83 @@ impl Editions<'_> {
             })
     }
 
-    /// For code that is the same: a string in it that stops or starts matching stored data.
-    pub fn harm_of_strings(&self, parts: Pair<Part>) -> Harm {
-        let (old, new) = self.both(parts, |edition, it| edition.wording(it).strings);
-        old.into_iter().zip(new).find_map(|strings| match strings {
-            (Some((named, declaration)), None) => {
-                let name = self.old.name_in(declaration, named);
-                Some(format!("a string that named {name} now names nothing"))
+    /// For code that is the same: a name or a string in it that means something else.
+    pub fn harm_of_names(&self, parts: Pair<Part>) -> Harm {
+        self.other_meaning(&self.both(parts, Edition::wording))
+    }
+
+    /// The same for code that harms only through the rules that depend on it.
+    pub fn harm_of_names_to_rules(&self, parts: Pair<Part>) -> Harm {
+        Some(format!("{}, and {}", self.harm_of_names(parts)?, self.harm_to_rules(parts.1)?))
+    }
+
+    pub fn other_meaning(&self, (old, new): &Pair<Wording>) -> Harm {
+        let (was, is) = (&self.old, &self.new);
+        let of_strings = old.strings.iter().zip(&new.strings).find_map(|(&a, &b)| match (a, b) {
+            (Some((named, within)), None) => Some(format!(
+                "a string that named {} now names nothing",
+                was.name_in(within, named)
+            )),
+            (None, Some((named, within))) if !self.lasting_family(within).is_empty() => {
+                Some(format!("a string that named nothing now names {}", is.name_in(within, named)))
             }
-            (None, Some((named, declaration))) if self.predecessor(declaration).is_some() => {
-                let name = self.new.name_in(declaration, named);
-                Some(format!("a string that named nothing now names {name}"))
+            // A role goes by the entity that declares the attribute.
+            (Some(a), Some(b)) if (a.0.owner() == a.1) != (b.0.owner() == b.1) => {
+                let (name, owner) = (is.name_in(b.1, b.0), is.called(b.0.owner()));
+                Some(format!("a string names the role {name}, which {owner} now declares"))
             }
             _ => None,
-        })
+        });
+        let of_names = || {
+            let mut targets = old.targets.iter().zip(&new.targets).filter_map(|(a, b)| a.zip(*b));
+            let (old, new) = targets.find_map(|it| match it {
+                (Part::Declaration(old), Part::Declaration(new)) => {
+                    let is_another = match self.successor(old) {
+                        Some(successor) => successor != new,
+                        None => self.predecessor(new).is_some(),
+                    };
+                    is_another.then_some((old, new))
+                }
+                _ => None,
+            })?;
+            Some(format!("a name that meant {} now means {}", was.title(old), is.title(new)))
+        };
+        let of_reads = || old.reads.iter().zip(&new.reads).find_map(|it| self.other_attribute(it));
+        of_strings.or_else(of_names).or_else(of_reads)
     }
 
-    /// The harm of a change in what a function, a constant or an attribute evaluates to.
-    pub fn harm_to_rules(&self, new: Part) -> Harm {
-        let dependants = self.dependants.get_or_init(|| self.new.dependants());
-        let &root = dependants.get(&self.new.original_part(new))?;
-        let is_rule = matches!(root, Part::WhereRule(..) | Part::UniqueRule(..))
-            || matches!(self.new.body(root.owner()), Body::GlobalRule { .. });
-        let what = if is_rule { "the rule" } else { "a bound of" };
-        Some(format!("{what} {} depends on it", self.new.name_in(root.owner(), root)))
+    /// Whether the new attribute is another than the old one became.
+    fn is_another(&self, (old, new): Pair<AttributeId>) -> bool {
+        let (old, new) = (self.old.original(old), self.new.original(new));
+        self.attributes.successor(old).is_some_and(|it| self.new.original(it) != new)
     }
 
-    /// The same for code that stays as it was, if its strings no longer mean what they did.
-    pub fn harm_of_strings_to_rules(&self, parts: Pair<Part>) -> Harm {
-        Some(format!("{}, and {}", self.harm_of_strings(parts)?, self.harm_to_rules(parts.1)?))
+    /// Which attribute a name means can depend on the instance, so each entity is asked.
+    fn other_attribute(&self, (old, new): Pair<&Read>) -> Harm {
+        let (was, is) = (&self.old, &self.new);
+        let differs = |attribute: AttributeId, edition: &Edition| {
+            let (name, owner) = (is.text(new.name), edition.called(attribute.entity));
+            format!("{name} no longer means the same for an instance of {owner}")
+        };
+        if let (true, &[a], &[b]) = (old.is_sure && new.is_sure, &old.all[..], &new.all[..]) {
+            return self.is_another((a, b)).then(|| differs(a, was));
+        }
+        let answer = || {
+            let lost = old.all.iter().find(|&&a| {
+                let now = self.successor(a.entity).map(|it| is.find_attribute(it, new.name.symbol));
+                now.is_some_and(|b| b.is_none_or(|b| self.is_another((a, b))))
+            });
+            let gained = || {
+                // A new place in a record is told where it is added.
+                let has_value = |b| !is.has_place(b) || self.attributes.predecessor(b).is_some();
+                let lacked = |(entity, _)| was.find_attribute(entity, old.name.symbol).is_none();
+                let all = new.all.iter().filter(|&&b| has_value(b));
+                all.copied().find(|b| self.lasting_family(b.entity).into_iter().any(lacked))
+            };
+            lost.map(|&it| differs(it, was)).or_else(|| Some(differs(gained()?, is)))
+        };
+        // Many rules share one long list.
+        let lists = [old, new].map(|it| it.all.as_ptr().addr());
+        self.reads.borrow_mut().entry(lists).or_insert_with(answer).clone()
     }
 }

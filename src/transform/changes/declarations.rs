@@ -24,7 +24,18 @@ impl Edition<'_> {
 
     fn entry(&self, id: DeclarationId, status: Action, mut changes: Vec<Change>) -> Entry {
         let (name, category) = (self.title(id), self.category(id).unwrap_or_default());
-        changes.iter_mut().for_each(|change| change.declaration.clone_from(&name));
+        let mut counts = FxHashMap::<_, usize>::default();
+        for change in &mut changes {
+            let aspect =
+                Some(change.aspect.name()).filter(|_| change.aspect != Aspect::Declaration);
+            let words = [aspect, change.name.as_deref(), Some(change.action.name())];
+            let key = format!("{name}: {}", Vec::from_iter(words.into_iter().flatten()).join(" "));
+            // Rules without labels are alike. Only those that can be accepted are counted.
+            let count = counts.entry((key.to_ascii_lowercase(), change.is_breaking())).or_default();
+            *count += 1;
+            change.key = if *count > 1 { format!("{key} ({count})") } else { key };
+            change.declaration.clone_from(&name);
+        }
         Entry { name, category, status, new: (status != Action::Removed).then_some(id), changes }
     }
 }
@@ -39,23 +50,32 @@ impl Editions<'_> {
             let harm = if was.entity(old).is_some() {
                 self.harm_to_name(old)
             } else {
-                self.harm_to_selects(old)
+                self.harm_to_selects(old).or_else(|| self.harm_of_lost_select(old))
             };
             entries.push(was.entry(old, Action::Removed, whole(Action::Removed, harm)));
         }
         for new in is.declarations() {
             let Some(old) = self.predecessor(new) else {
-                let harm = harm_if(is.category(new) == Some("rule"), "data may fail the new rule");
+                let harm = match is.category(new) {
+                    Some("rule") => self.harm_of_global_rule(new),
+                    _ if is.select_under(new).is_some() => self.harm_to_counted_types(new),
+                    _ => None,
+                };
                 entries.push(is.entry(new, Action::Added, whole(Action::Added, harm)));
                 continue;
             };
             let mut changes = self.compare_places((old, new), &used);
             match is.category(new) {
                 Some("entity") => self.compare_entities((old, new), &reshaped, &mut changes),
-                Some("type") => self.compare_types((old, new), &mut changes),
+                Some("type") => {}
                 _ => changes.extend(self.compare_code((old, new))),
             }
-            self.compare_rules((old, new), &mut changes);
+            let mut of_rules = Vec::new();
+            self.compare_rules((old, new), &mut of_rules);
+            if is.category(new) == Some("type") {
+                self.compare_types((old, new), &of_rules, &mut changes);
+            }
+            changes.extend(of_rules);
             for change in &mut changes {
                 change.reaches.get_or_insert_with(|| self.heirs(new));
             }
@@ -83,7 +103,7 @@ impl Editions<'_> {
             Some(_) => self.is_in_data(old),
             None => was.is_named_in_data(old) && was.ancestry(old).into_iter().any(is_listed),
         };
-        harm_if(is_written, "data may name it")
+        harm_if(is_written, "existing files may use the old name")
     }
 
     /// Its name, its schema, and how the context comes by it.
@@ -104,12 +124,30 @@ impl Editions<'_> {
             changes
                 .push(Change::new(Aspect::Declaration, Action::Moved).before(before).after(after));
         }
-        if is.entity(new).is_some() && uses.0.is_some() != uses.1.is_some() {
-            let spell = |name: Option<_>| if name.is_some() { "USE" } else { "REFERENCE" };
-            let harm = harm_if(uses.0.is_some(), "an instance may no longer stand alone");
-            changes.push(interface().before(spell(uses.0)).after(spell(uses.1)).harm(harm));
+        // Its subtypes depend on others as it does, and a long form says so in a rule.
+        let inherits_it = |&it: &DeclarationId| {
+            self.predecessor(it).is_some_and(|old| self.becomes_dependent((old, it)))
+        };
+        let is_lost = self.becomes_dependent((old, new));
+        let is_used = (uses.0.is_some(), uses.1.is_some());
+        let is_first =
+            is_lost && !self.moved().contains(&old) && !is.supertypes(new).iter().any(inherits_it);
+        if is.entity(new).is_some() && (is_used.0 != is_used.1 || is_first) {
+            let (before, after) =
+                if is_used.1 && !is_lost { ("REFERENCE", "USE") } else { ("USE", "REFERENCE") };
+            let harm = is_lost.then(|| self.harm_of_dependence(old)).flatten();
+            changes.push(interface().before(before).after(after).harm(harm));
         }
         changes.into_iter().map(Change::local).collect()
+    }
+
+    /// For one that is new, or has another body.
+    fn harm_of_global_rule(&self, new: DeclarationId) -> Harm {
+        // The entities that it makes dependent tell of that.
+        if self.new.schemas.len() == 1 && self.new.dependence_rule(new).is_some() {
+            return None;
+        }
+        self.new.where_rules(new).find_map(|it| self.harm_of_rule(it))
     }
 
     /// For a function, a procedure, a constant or the body of a global rule.
@@ -122,9 +160,9 @@ impl Editions<'_> {
             && old_type.zip(new_type).is_none_or(|it| self.is_same_type(it));
         let change = Change::new(Aspect::Definition, Action::Changed);
         let harm = match (is_same, self.new.category(pair.1) == Some("rule")) {
-            (true, true) => Some(self.harm_of_strings(parts(pair))?),
-            (true, false) => Some(self.harm_of_strings_to_rules(parts(pair))?),
-            (false, true) => harm_if(true, "data may fail the rule as it is now"),
+            (true, true) => Some(self.harm_of_names(parts(pair))?),
+            (true, false) => Some(self.harm_of_names_to_rules(parts(pair))?),
+            (false, true) => self.harm_of_global_rule(pair.1),
             (false, false) => self.harm_to_rules(pair.1.into()),
         };
         Some(if is_same { change } else { self.respelt(change, parts(pair)) }.harm(harm))

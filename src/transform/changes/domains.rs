@@ -12,7 +12,7 @@ use crate::express::{
     syntax::ast::Type,
 };
 
-const OTHER_KIND: &str = "the values are of another kind";
+const OTHER_KIND: &str = "existing values are of another kind";
 
 fn keywords((old, new): Pair<Domain>) -> Pair<&'static str> {
     (old.written.keyword(), new.written.keyword())
@@ -46,11 +46,12 @@ impl Editions<'_> {
     }
 
     /// `at` is a position in [`Domain::limits`].
-    fn is_same_limit(&self, (old, new): Pair<Domain>, at: usize) -> bool {
+    pub fn is_same_limit(&self, (old, new): Pair<Domain>, at: usize) -> bool {
         let (was, is): Pair<Limit> = (old.limits()[at], new.limits()[at]);
         let formulas = ((old.within, was.formula), (new.within, is.formula));
         let code = || self.both(formulas, |edition, it| edition.wording_of(it.0, it.1));
-        was.value == is.value && (is.value != Folded::Computed || self.is_same_wording(code()))
+        let is_same = |code| self.is_same_wording(&code) && self.other_meaning(&code).is_none();
+        was.value == is.value && (is.value != Folded::Computed || is_same(code()))
     }
 
     pub fn narrowing<'d>(&self, mut domains: Pair<Domain<'d>>) -> Harm {
@@ -58,20 +59,24 @@ impl Editions<'_> {
         while !self.is_same_named(domains)
             && seen.insert((domains.0.written.span(), domains.1.written.span()))
         {
-            let (old, new) = self.both((domains.0.named(), domains.1.named()), |edition, it| {
-                edition.walk(it, |it| edition.renamed_type(it))
+            let (named, essences) = (
+                (domains.0.named(), domains.1.named()),
+                (domains.0.essence(), domains.1.essence()),
+            );
+            let (old, new) = self.both(named, |edition, it| {
+                edition.paid(|| it.map(|it| edition.foundations(it)).unwrap_or_default())
             });
             let kept = Ids::from_iter(old.iter().filter_map(|&it| self.successor(it)));
             let gained = new.iter().copied().take_while(|it| !kept.contains(it));
             let gained = Vec::from_iter(gained.filter(|&it| self.new.entity(it).is_none()));
-            if let Some(ruled) = self.with_new_rule(&old, &gained) {
-                return Some(format!("values may fail a rule of {}", self.new.called(ruled)));
+            // The ways to a choice have the rules of a select on them.
+            let is_select = matches!(essences.1, Essence::Select(_) | Essence::Entity(_));
+            let harm = (!is_select).then(|| self.harm_of_new_rule(&old, &gained)).flatten();
+            let is_plain = matches!(essences.1, Essence::Unnamed(_));
+            if harm.is_some() || (is_plain && new.iter().any(|it| kept.contains(it))) {
+                return harm;
             }
-            if new.iter().any(|it| kept.contains(it)) {
-                return None;
-            }
-            let essences = (domains.0.essence(), domains.1.essence());
-            if let harm @ Some(_) = self.narrowing_of_form(essences) {
+            if let harm @ Some(_) = self.narrowing_of_form(named, essences) {
                 return harm;
             }
             domains = bases(essences)?;
@@ -101,9 +106,16 @@ impl Editions<'_> {
         None
     }
 
-    /// Without regard to rules, or to the elements of aggregates.
-    pub fn narrowing_of_form(&self, types: Pair<Essence>) -> Harm {
-        use Essence::{Entity, Enumeration, Select, Unnamed};
+    /// Without regard to the elements of aggregates. `named` are the names that the types go by.
+    pub fn narrowing_of_form(
+        &self,
+        named: Pair<Option<DeclarationId>>,
+        types: Pair<Essence>,
+    ) -> Harm {
+        use Essence::{Entity, Select, Unnamed};
+        if let Some(losses) = named.0.zip(named.1).and_then(|it| self.lost_values(it)) {
+            return losses.into_iter().next().map(|it| it.reason);
+        }
         let generic = |essence| match essence {
             Unnamed(Domain { written: Type::Generic { keyword, .. }, .. }) => Some(*keyword),
             _ => None,
@@ -111,47 +123,13 @@ impl Editions<'_> {
         match (types, generic(types.0), generic(types.1)) {
             (.., Some("generic")) | ((Entity(_), _), _, Some(_)) => None,
             (_, was, is) if was.or(is).is_some() => harm_if(was != is, "the type is less general"),
-            ((Entity(old) | Select(old), Entity(new) | Select(new)), ..) => {
-                self.lost_choice(old, new)
-            }
-            ((_, Select(_)), ..) => {
-                harm_if(true, "a value in a select is written with the name of its type")
-            }
-            ((Enumeration(old), Enumeration(new)), ..) => {
-                let now = self.values_now(new);
-                let mut values = self.old.values(old).into_iter();
-                let lost = values.find(|it| !now.contains(&it.to_ascii_lowercase()))?;
-                Some(format!("{lost} is no longer a value"))
-            }
+            ((_, Select(_)), ..) => harm_if(
+                true,
+                "a value in a select needs the name of its type, which existing files do not give",
+            ),
             ((Unnamed(old), Unnamed(new)), ..) => self.narrowing_of_unnamed((old, new)),
             _ => harm_if(true, OTHER_KIND),
         }
-    }
-
-    /// Those of a new enumeration, in lower case.
-    pub fn values_now(&self, enumeration: DeclarationId) -> FxHashSet<String> {
-        self.new.values(enumeration).into_iter().map(str::to_ascii_lowercase).collect()
-    }
-
-    /// Looks for something that `old` admitted, and that the entity or select `new` does not.
-    pub fn lost_choice(&self, old: DeclarationId, new: DeclarationId) -> Harm {
-        let offered = self.new.offered(new);
-        let is_offered = |it| {
-            offered.contains(&it) || self.new.ancestry(it).iter().any(|it| offered.contains(it))
-        };
-        let mut pending = Vec::from_iter(self.old.offered(old).iter().copied());
-        pending.sort_by(|a, b| b.cmp(a));
-        let mut seen = Ids::default();
-        while let Some(choice) = pending.pop().filter(|_| self.old.spend(1)) {
-            if !seen.insert(choice) || self.successor(choice).is_some_and(is_offered) {
-                continue;
-            }
-            if !self.old.is_abstract(choice) {
-                return Some(format!("{} is no longer admitted", self.old.called(choice)));
-            }
-            pending.extend(self.old.subtypes(choice));
-        }
-        None
     }
 
     fn narrowing_of_unnamed(&self, (old, new): Pair<Domain>) -> Harm {
@@ -167,7 +145,9 @@ impl Editions<'_> {
         match keywords((old, new)) {
             // A precision is the least that is kept, so it rules out no value.
             ("integer" | "real", "number") | ("boolean", "logical") | ("real", "real") => None,
-            ("integer", "real") => harm_if(true, "a REAL is written with a decimal point"),
+            ("integer", "real") => {
+                harm_if(true, "a REAL needs a decimal point, which existing values lack")
+            }
             ("number", "real" | "integer") | ("real", "integer") | ("logical", "boolean") => {
                 harm_if(true, "the type has fewer values")
             }
@@ -179,7 +159,7 @@ impl Editions<'_> {
                 let is_same = self.is_same_limit((old, new), 1);
                 let fits =
                     if new.is_fixed() { is_same && old.is_fixed() } else { is_same || is_wider };
-                harm_if(!fits, "values may not fit the width")
+                harm_if(!fits, "existing values may not fit the new width")
             }
         }
     }

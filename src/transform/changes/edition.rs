@@ -8,16 +8,24 @@ use std::{
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::values::Offer;
 use crate::express::{
-    model::{AttributeId, DeclarationId, Model, Part, breadth_first},
+    model::{
+        AttributeId, Combinations, DeclarationId, Instance, Model, Part, Wanted, breadth_first,
+    },
     syntax::ast::Body,
 };
 
 pub(super) type Ids = FxHashSet<DeclarationId>;
 
 /// Answers that are worked out once for each declaration.
-#[derive(Default)]
 pub(super) struct Memo<T>(RefCell<FxHashMap<DeclarationId, Rc<T>>>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(RefCell::default())
+    }
+}
 
 impl<T> Memo<T> {
     pub fn of(&self, id: DeclarationId, work_out: impl FnOnce() -> T) -> Rc<T> {
@@ -31,15 +39,16 @@ impl<T> Memo<T> {
 }
 
 pub(super) struct Edition<'m> {
-    model: &'m Model,
+    pub model: &'m Model,
+    pub combinations: Combinations<'m>,
     /// What may still be spent on walks. It keeps the work linear, however deep the hierarchies.
     /// Once it is gone, answers are incomplete, and the comparison ends in an error.
     steps: Cell<usize>,
-    /// The entities with several supertypes, and their subtypes.
-    joined: Ids,
+    /// The same for searches among instances. Once it is gone, each of them is undecided.
+    search_steps: Cell<usize>,
     records: Memo<Vec<AttributeId>>,
     attributes: Memo<FxHashMap<String, Vec<AttributeId>>>,
-    choices: Memo<Ids>,
+    pub offers: Memo<Option<Offer>>,
 }
 
 impl Deref for Edition<'_> {
@@ -56,11 +65,19 @@ impl<'m> Edition<'m> {
             let code = model.declaration(id).tree.expressions.len();
             1 + 2 * (model.parts(id).count() + code) + model.listed(id).len()
         };
-        let steps = Cell::new(5_000_000 + 200 * model.ids().map(size).sum::<usize>());
-        let joins = model.ids().filter(|&it| model.supertypes(it).len() > 1);
-        let joined = breadth_first(joins, |it| model.backlinks(it).subtypes.iter().copied());
-        let (records, attributes, choices) = Default::default();
-        Self { model, steps, joined: Ids::from_iter(joined), records, attributes, choices }
+        let steps = 5_000_000 + 200 * model.ids().map(size).sum::<usize>();
+        let (search_steps, steps) = (Cell::new(10 * steps), Cell::new(steps));
+        let (combinations, (records, attributes, offers)) =
+            (Combinations::new(model), Default::default());
+        Self { model, combinations, steps, search_steps, records, attributes, offers }
+    }
+
+    pub fn find_instance(&self, wanted: &Wanted) -> Instance {
+        let left = self.search_steps.get();
+        let (found, steps) =
+            if left > 0 { self.combinations.find(wanted) } else { (Instance::Undecided, 0) };
+        self.search_steps.set(left.saturating_sub(steps));
+        found
     }
 
     /// Whether there was that much left.
@@ -183,13 +200,6 @@ impl<'m> Edition<'m> {
         self.original(attribute).entity
     }
 
-    /// Whether the entity inherits another attribute of that name.
-    pub fn is_ambiguous(&self, entity: DeclarationId, attribute: AttributeId) -> bool {
-        let key = || self.key(self.original(attribute));
-        self.joined.contains(&entity)
-            && self.attributes_of(entity).get(&key()).is_some_and(|all| all.len() > 1)
-    }
-
     /// What the entity has under the name of an attribute of `edition`, which may be this one.
     pub fn attribute_like(
         &self,
@@ -202,22 +212,5 @@ impl<'m> Edition<'m> {
         let owner = edition.called(first.entity);
         let is_its = |&&it: &&AttributeId| self.called(self.owner(it)).eq_ignore_ascii_case(owner);
         namesakes.iter().find(is_its).or(namesakes.first()).copied()
-    }
-
-    /// The choices of a select, with an entity in place of another name for it.
-    pub fn offered(&self, id: DeclarationId) -> Rc<Ids> {
-        self.choices.of(id, || {
-            let mut steps = 0;
-            let all = self.paid(|| self.choices_counting(id, self.interfaced(), &mut steps));
-            self.spend(steps);
-            let plain = |it| Some(self.fundamental(it)).filter(|&it| self.entity(it).is_some());
-            all.into_iter().map(|it| plain(it).unwrap_or(it)).collect()
-        })
-    }
-
-    /// The names of the values of an enumeration.
-    pub fn values(&self, enumeration: DeclarationId) -> Vec<&'m str> {
-        let items = self.paid(|| self.items(enumeration, self.interfaced())).into_iter();
-        items.map(|it| self.model.text(self.item(it))).collect()
     }
 }

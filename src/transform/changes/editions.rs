@@ -1,14 +1,18 @@
 //! Two editions, and which declaration or attribute of the old became which of the new.
 
-use std::{cell::OnceCell, hash::Hash};
+use std::{
+    cell::{OnceCell, RefCell},
+    hash::Hash,
+};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    change::Change,
+    change::{Change, Harm},
     edition::{Edition, Ids, Memo},
+    values::Losses,
 };
-use crate::express::model::{AttributeId, DeclarationId, Model, Part};
+use crate::express::model::{AttributeId, DeclarationId, Instance, Model, Part, Reach};
 
 /// Something of the old edition, and something of the new.
 pub(super) type Pair<T = DeclarationId> = (T, T);
@@ -48,10 +52,19 @@ pub(super) struct Editions<'m> {
     pub renames: FxHashSet<Pair<String>>,
     /// By old entity: for each place in its record, that in the new one.
     pub alignments: Memo<Vec<Option<usize>>>,
-    /// The old entities that can be part of a complex instance.
-    pub combinable: OnceCell<Ids>,
-    /// [`Model::dependants`] of the new edition.
-    pub dependants: OnceCell<FxHashMap<Part, Part>>,
+    /// The attributes that are declared to be renamed. None if renames are guessed.
+    pub declared: Option<FxHashMap<AttributeId, AttributeId>>,
+    /// By old entity: an instance of it that is written part by part.
+    pub complex: Memo<Instance>,
+    pub moved: OnceCell<Ids>,
+    /// By new entity: the old ones that have gained it as a supertype.
+    pub joiners: OnceCell<FxHashMap<DeclarationId, Vec<DeclarationId>>>,
+    pub losses: OnceCell<Losses>,
+    pub enclosers: Memo<Vec<DeclarationId>>,
+    /// By the addresses of two lists of the attributes that a name can mean.
+    pub reads: RefCell<FxHashMap<[usize; 2], Harm>>,
+    /// That of the new edition.
+    pub reach: OnceCell<Reach<'m>>,
     /// [`Model::kept_distinct`] of each edition.
     pub distinct: OnceCell<Pair<FxHashSet<Part>>>,
 }
@@ -84,7 +97,8 @@ impl<'m> Editions<'m> {
     pub fn new(old: &'m Model, new: &'m Model) -> Self {
         let (old, new) = (Edition::new(old), Edition::new(new));
         let (declarations, attributes) = (Matching::new(&[]), Matching::new(&[]));
-        let (renames, alignments, combinable, dependants, distinct) = Default::default();
+        let (renames, alignments, declared, complex, moved, joiners) = Default::default();
+        let (losses, enclosers, reads, reach, distinct) = Default::default();
         Self {
             old,
             new,
@@ -92,10 +106,20 @@ impl<'m> Editions<'m> {
             attributes,
             renames,
             alignments,
-            combinable,
-            dependants,
+            declared,
+            complex,
+            moved,
+            joiners,
+            losses,
+            enclosers,
+            reads,
+            reach,
             distinct,
         }
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = Pair> {
+        self.old.declarations().filter_map(|old| Some((old, self.successor(old)?)))
     }
 
     pub fn successor(&self, old: DeclarationId) -> Option<DeclarationId> {
@@ -117,7 +141,15 @@ impl<'m> Editions<'m> {
 
     /// The change, with what the parts say as its before and after.
     pub fn respelt(&self, change: Change, (old, new): Pair<Part>) -> Change {
-        change.before(self.old.spell(old)).after(self.new.spell(new))
+        let (mut before, mut after) = (self.old.spell(old), self.new.spell(new));
+        // The difference is then in a constant that a bound names.
+        if let (true, Some(was), Some(is)) =
+            (before == after, self.old.domain_of(old), self.new.domain_of(new))
+        {
+            before = before.replacen(&was.as_written(), &was.spelling(), 1);
+            after = after.replacen(&is.as_written(), &is.spelling(), 1);
+        }
+        change.before(before).after(after)
     }
 
     /// Whether the one became the other, or there is neither.

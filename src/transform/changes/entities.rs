@@ -5,7 +5,7 @@ use super::{
     edition::{Edition, Ids},
     editions::{Editions, Pair},
 };
-use crate::express::model::{AttributeId, DeclarationId};
+use crate::express::model::{AttributeId, DeclarationId, Part};
 
 impl Edition<'_> {
     fn own_places(&self, entity: DeclarationId) -> impl Iterator<Item = AttributeId> {
@@ -44,7 +44,7 @@ impl Editions<'_> {
         self.new.walk(origins, |it| self.new.subtypes(it)).into_iter().collect()
     }
 
-    fn has_same_supertypes(&self, (old, new): Pair) -> bool {
+    pub fn has_same_supertypes(&self, (old, new): Pair) -> bool {
         let had = self.old.supertypes(old).iter().map(|&it| self.successor(it));
         had.eq(self.new.supertypes(new).iter().copied().map(Some))
     }
@@ -68,7 +68,7 @@ impl Editions<'_> {
             change
                 .before(before)
                 .after(after)
-                .harm(harm_if(true, "stored values are in the old order"))
+                .harm(harm_if(true, "existing files have the values in the old order"))
         })
     }
 
@@ -82,25 +82,37 @@ impl Editions<'_> {
             places.retain(|it| owners.contains(&it.entity));
         }
         if !more.is_empty() {
-            return Some(format!("stored records lack a place for {}", is.spell_names(more)));
+            return Some(format!("existing files have no value for {}", is.spell_names(more)));
         }
         if !fewer.is_empty() {
-            return Some(format!("stored records have a place for {}", was.spell_names(fewer)));
+            return Some(format!(
+                "existing files have a value for {}, which it no longer inherits",
+                was.spell_names(fewer)
+            ));
+        }
+        if gained.is_empty() && lost.is_empty() {
+            return None;
         }
         let left = Vec::from_iter(lost.iter().filter_map(|&it| self.successor(it)));
-        let is_asked_for = |&&it: &&DeclarationId| {
-            !is.backlinks(it).typed.is_empty() || !is.backlinks(it).listed_in.is_empty()
-        };
-        if let Some(&role) = left.iter().find(is_asked_for) {
-            return Some(format!("it no longer fits where {} is asked for", is.called(role)));
-        }
-        if let Some(ruled) = self.with_new_rule(&had, &gained) {
-            return Some(format!("data may fail a rule of {}", is.called(ruled)));
-        }
-        let is_combined = self.is_combinable(old) && gained.len() + lost.len() > 0;
-        self.harm_of_inherited((old, new), &gained, &lost)
-            .or_else(|| self.harm_to_populations(new, &gained, &left))
-            .or_else(|| harm_if(is_combined, "a complex instance lists every supertype"))
+        let others = [&gained[..], &left].concat();
+        (self.harm_to_references(new, &left))
+            .or_else(|| self.harm_of_new_rule(&had, &gained))
+            .or_else(|| self.harm_to_simple_instances(old))
+            .or_else(|| self.harm_of_inherited((old, new), &gained, &lost))
+            .or_else(|| self.harm_to_populations(new, &gained, &others))
+            .or_else(|| self.harm_to_type_tests(new, &others))
+            .or_else(|| self.harm_to_complex(old, "lists the old supertypes in existing files"))
+    }
+
+    /// For an entity that is no longer one of those that it has `left`.
+    fn harm_to_references(&self, new: DeclarationId, left: &[DeclarationId]) -> Harm {
+        let is = &self.new;
+        left.iter().find_map(|&role| {
+            let is_typed = is.backlinks(role).typed.iter().any(|it| is.interfaced()[it.owner()]);
+            let mut selects = is.enclosing([role]).into_iter().skip(1);
+            (is_typed || selects.any(|it| !is.surely_admits(it, new) && !is.only_extends(it)))
+                .then(|| format!("it no longer fits where {} is asked for", is.called(role)))
+        })
     }
 
     /// For what constrains all the instances of a supertype, which the entity's join or leave.
@@ -108,24 +120,29 @@ impl Editions<'_> {
         &self,
         new: DeclarationId,
         joined: &[DeclarationId],
-        left: &[DeclarationId],
+        joined_or_left: &[DeclarationId],
     ) -> Harm {
         let is = &self.new;
-        let rule_for = |&it: &DeclarationId| is.seen(&is.backlinks(it).rules).last();
-        if let Some(rule) = joined.iter().chain(left).find_map(rule_for) {
-            return Some(format!("data may fail the rule {}", is.called(rule)));
+        let mut rules = joined_or_left.iter().flat_map(|&it| is.seen(&is.backlinks(it).rules));
+        if let Some(rule) = rules.find(|&it| !is.is_told_by_combinations(it)) {
+            return Some(format!("existing data may fail the rule {}", is.called(rule)));
         }
-        let ancestry = Ids::from_iter(is.ancestry(new));
         joined.iter().find_map(|&supertype| {
-            let name = is.called(supertype);
-            let mut totals = is.totals(supertype).take_while(|total| is.spend(total.len()));
-            if totals.any(|total| !total.iter().any(|it| ancestry.contains(it))) {
-                return Some(format!("an instance must now be of a listed subtype of {name}"));
+            let counter = is.backlinks(supertype).typed.iter().find(|&&part| {
+                let Part::Attribute(it) = part else { return false };
+                let is_bounded = is.domain(it).sizes().1 < i128::MAX || is.domain(it).is_computed();
+                is.inverted(it).is_some()
+                    && is.interfaced()[it.entity]
+                    && (is_bounded || self.harm_to_rules(part).is_some())
+            });
+            if let Some(&inverse) = counter {
+                let name = is.name_in(inverse.owner(), inverse);
+                return Some(format!("the inverse {name} now counts its instances too"));
             }
             // Values that were unique within the entity now meet those of others.
             let is_shared = !is.entity(supertype)?.unique_rules.is_empty()
                 && self.lasting_family(supertype).len() > self.lasting_family(new).len();
-            is_shared.then(|| format!("data may fail a rule of {name}"))
+            is_shared.then(|| format!("existing data may fail a rule of {}", is.called(supertype)))
         })
     }
 
@@ -137,19 +154,25 @@ impl Editions<'_> {
         lost: &[DeclarationId],
     ) -> Harm {
         let (was, is) = (&self.old, &self.new);
-        let owners = gained.iter().map(|&it| (is, it)).chain(lost.iter().map(|&it| (was, it)));
-        let mut attributes = owners.flat_map(|(edition, owner)| {
-            edition.own_attributes(owner).map(move |it| (edition, it))
-        });
-        attributes.find_map(|(edition, attribute)| {
+        let gains =
+            gained.iter().flat_map(|&it| is.own_attributes(it)).map(|it| (is, it, Some(it)));
+        let losses = lost.iter().flat_map(|&it| was.own_attributes(it)).map(|it| (was, it, None));
+        gains.chain(losses).find_map(|(edition, attribute, gain)| {
             let new = is.attribute_like(entities.1, edition, attribute)?;
             let harm = match was.attribute_like(entities.0, edition, attribute) {
                 // The entity tells of its own attributes.
-                Some(old) if old.entity == entities.0 || self.is_same_attribute((old, new)) => None,
-                Some(old) => self.harm_to_attribute((old, new)),
+                Some(old) if old.entity == entities.0 => None,
+                // Redeclarations on two lines of supertypes hold at once.
+                Some(old) => {
+                    let beside = gain.filter(|&it| is.redeclared(it).is_some());
+                    let mut all = [new].into_iter().chain(beside).map(|new| (old, new));
+                    all.find_map(|it| {
+                        (!self.is_same_attribute(it)).then(|| self.harm_to_attribute(it))?
+                    })
+                }
                 None => self.harm_of_inverse(new),
             };
-            Some(format!("it inherits {}: {}", is.called(new), harm?))
+            Some(format!("it inherits {}, and {}", is.called(new), harm?))
         })
     }
 }

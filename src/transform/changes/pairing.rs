@@ -3,8 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
+    decisions::Decisions,
     edition::{Edition, Ids},
-    editions::{Editions, Pair, parts},
+    editions::{Editions, Pair, parts, take_pairs},
     words::Word,
 };
 use crate::express::{
@@ -21,12 +22,16 @@ fn likeness(old: &str, new: &str) -> f64 {
 }
 
 impl Editions<'_> {
-    pub fn paired(mut self) -> Self {
-        let declarations = self.pair_declarations();
+    pub fn paired(mut self, decisions: &mut Decisions) -> Self {
+        let (declared, attributes) = decisions.resolve(&self);
+        let declarations = self.pair_declarations(declared, !decisions.declares_renames());
         for &pair in &declarations {
             self.declarations.insert(pair);
             self.note_rename(parts(pair));
         }
+        let declared = decisions.resolve_attributes(&self, attributes);
+        declared.iter().for_each(|&pair| self.note_rename(parts(pair)));
+        self.declared = decisions.declares_renames().then(|| declared.into_iter().collect());
         for entities in declarations {
             for pair in self.pair_attributes(entities) {
                 self.attributes.insert(pair);
@@ -36,23 +41,34 @@ impl Editions<'_> {
         self
     }
 
+    pub fn declared_successor(&self, old: AttributeId) -> Option<AttributeId> {
+        self.declared.as_ref()?.get(&old).copied()
+    }
+
     fn note_rename(&mut self, (old, new): Pair<Part>) {
         if !self.old.called(old).eq_ignore_ascii_case(self.new.called(new)) {
             self.renames.insert((self.old.key(old), self.new.key(new)));
         }
     }
 
-    fn pair_declarations(&self) -> Vec<Pair> {
+    fn pair_declarations(&self, declared: Vec<Pair>, guesses: bool) -> Vec<Pair> {
         let mut left = (self.old.declarations().collect(), self.new.declarations().collect());
-        let mut pairs = self.take_by(&mut left, |it, id| Some((it.category(id), it.path(id))));
+        let declared = FxHashMap::from_iter(declared);
+        let mut pairs = take_pairs(&mut left, |it| declared.get(&it).copied(), Some);
+        pairs.extend(self.take_by(&mut left, |it, id| Some((it.category(id), it.path(id)))));
         // These have moved to another schema.
         pairs.extend(self.take_by(&mut left, |it, id| Some((it.category(id), it.key(id)))));
-        pairs.extend(self.likely_renames(&left.0, &left.1));
+        if guesses {
+            pairs.extend(self.likely_renames(&left.0, &left.1));
+        }
         pairs
     }
 
     /// Pairs those that share most of their rare traits; alike names need to share fewer.
     fn likely_renames(&self, old: &[DeclarationId], new: &[DeclarationId]) -> Vec<Pair> {
+        if old.is_empty() || new.is_empty() {
+            return Vec::new();
+        }
         let mut holders = FxHashMap::<_, [Vec<DeclarationId>; 2]>::default();
         for (side, (edition, ids)) in [(&self.old, old), (&self.new, new)].iter().enumerate() {
             let common = common_attribute_names(edition);
@@ -98,14 +114,16 @@ impl Editions<'_> {
     fn pair_attributes(&self, entities: Pair) -> Vec<Pair<AttributeId>> {
         let mut left =
             self.both(entities, |edition, it| Vec::from_iter(edition.own_attributes(it)));
+        let mut pairs = take_pairs(&mut left, |it| self.declared_successor(it), Some);
+        left.0.retain(|&it| self.declared_successor(it).is_none());
         // Two supertypes can each have an attribute of one name.
-        let mut pairs = self.take_by(&mut left, |edition, id| {
+        pairs.extend(self.take_by(&mut left, |edition, id| {
             let original = edition.original(edition.redeclared(id)?);
             Some((edition.key(original.entity), edition.key(original)))
-        });
+        }));
         let by_name = self.take_by(&mut left, |edition, id| Some(edition.key(id)));
         pairs.extend(by_name.into_iter().filter(|&pair| !self.are_namesakes(entities, pair)));
-        if left.0.is_empty() || left.1.is_empty() {
+        if left.0.is_empty() || left.1.is_empty() || self.declared.is_some() {
             return pairs;
         }
         // What is still inherited has moved, and has not been renamed.

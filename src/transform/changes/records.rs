@@ -39,14 +39,23 @@ impl Editions<'_> {
         had.iter().zip(alignment.iter()).filter_map(|(&old, &at)| Some((old, has[at?]))).collect()
     }
 
+    pub fn aligned_with(&self, entities: Pair, old: AttributeId) -> Option<AttributeId> {
+        let (had, has) = self.both(entities, Edition::places);
+        let at = had.iter().position(|&it| it == old).filter(|at| self.old.spend(1 + at / 8))?;
+        Some(has[self.alignment(entities)[at]?])
+    }
+
     fn alignment(&self, entities: Pair) -> Rc<Vec<Option<usize>>> {
         self.alignments.of(entities.0, || {
             let (had, has) = self.both(entities, Edition::places);
             let mut left = (had.to_vec(), has.to_vec());
-            let mut pairs = take_pairs(&mut left, |it| self.attributes.successor(it), Some);
+            let successor = |it| self.attributes.successor(it).or(self.declared_successor(it));
+            let mut pairs = take_pairs(&mut left, successor, Some);
             pairs.extend(self.take_by(&mut left, |edition, it| Some(edition.key(it))));
             let fits = |&it: &_| self.holds_the_same(it) && self.harm_to_attribute(it).is_none();
-            pairs.extend(self.in_same_place(entities, left).into_iter().filter(fits));
+            if self.declared.is_none() {
+                pairs.extend(self.in_same_place(entities, left).into_iter().filter(fits));
+            }
             let (partners, places) = (FxHashMap::from_iter(pairs), numbered(&has));
             had.iter().map(|old| partners.get(old).map(|new| places[new])).collect()
         })

@@ -13,7 +13,7 @@ use crate::{
     source::Span,
 };
 
-pub(super) fn build(Editions { old, new, .. }: &Editions, entries: &[Entry]) -> Graph {
+pub(super) fn build(Editions { old, new, declared, .. }: &Editions, entries: &[Entry]) -> Graph {
     let mut graph = Builder::new(Metamodel::changes(), new.sources.clone(), entries.len());
     let root = graph.add(ch::Comparison, "comparison", Span::default());
     let changes = || entries.iter().flat_map(|entry| &entry.changes);
@@ -21,6 +21,8 @@ pub(super) fn build(Editions { old, new, .. }: &Editions, entries: &[Entry]) -> 
     graph.set(root, ch::NEW_SCHEMA, new.schema_name(0));
     graph.set(root, ch::TOTAL, changes().count() as i64);
     graph.set(root, ch::TOTAL_BREAKING, changes().filter(|it| it.is_breaking()).count() as i64);
+    graph.set(root, ch::TOTAL_ACCEPTED, changes().filter(|it| it.is_accepted).count() as i64);
+    graph.set(root, ch::RENAMES_DECLARED, declared.is_some());
     for alike in entries.chunk_by(|a, b| a.category == b.category) {
         add_tally(&mut graph, root, alike);
     }
@@ -68,6 +70,8 @@ fn add_declaration(
         graph.set(node, ch::BEFORE, change.before.as_deref());
         graph.set(node, ch::AFTER, change.after.as_deref());
         graph.set(node, ch::BREAKING, change.is_breaking());
+        graph.set(node, ch::KEY, change.key());
+        graph.set(node, ch::ACCEPTED, change.is_accepted);
         graph.set(node, ch::REASON, change.reason.as_deref());
         for &heir in change.reaches.iter().flatten() {
             let far = *reached.entry(heir).or_insert_with(|| {

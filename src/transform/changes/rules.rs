@@ -3,12 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    change::{Action, Aspect, Change, harm_if},
+    change::{Action, Aspect, Change, Harm, undecided},
     edition::Edition,
     editions::{Editions, Pair},
     words::Word,
 };
-use crate::express::model::{AttributeId, DeclarationId, Part};
+use crate::express::model::{AttributeId, DeclarationId, Part, Source};
 
 /// Old rules, by what they say.
 type Known = FxHashMap<Vec<Word>, Part>;
@@ -46,16 +46,45 @@ impl Edition<'_> {
 }
 
 impl Editions<'_> {
-    /// The first of the `new` owners with a rule that none of the `old` had.
+    /// The first of the `new` owners with a rule that none of the `old` had, and that is no mere test.
     pub fn with_new_rule(
         &self,
         old: &[DeclarationId],
         new: &[DeclarationId],
     ) -> Option<DeclarationId> {
-        let mut rules = new.iter().flat_map(|&it| self.new.rules_of(it)).peekable();
+        let mut rules = new
+            .iter()
+            .flat_map(|&it| self.new.rules_of(it))
+            .filter(|&it| !self.new.is_test(it))
+            .peekable();
         rules.peek()?;
         let known = self.meanings(old);
         rules.find(|&it| !self.new.spend(20) || !self.is_among(&known, it)).map(Part::owner)
+    }
+
+    pub fn harm_of_new_rule(&self, old: &[DeclarationId], new: &[DeclarationId]) -> Harm {
+        let ruled = self.new.called(self.with_new_rule(old, new)?);
+        Some(format!("existing data may fail a rule of {ruled}"))
+    }
+
+    /// For a rule that is new, or says something else.
+    pub fn harm_of_rule(&self, rule: Part) -> Harm {
+        let (is, owner) = (&self.new, rule.owner());
+        match (is.rule_for_each(rule), is.is_test(rule)) {
+            (Some((entity, _)), _) if self.lasting_family(entity).is_empty() => None,
+            (Some((entity, _)), true) => self.harm_of_requirements(entity, Source::Rule(rule)),
+            (None, true) if is.entity(owner).is_some() => {
+                self.harm_of_requirements(owner, Source::Rule(rule))
+            }
+            (None, true) => self.losses().of(owner).first().map(|it| it.reason.clone()),
+            _ if self.predecessor(owner).is_some_and(|it| self.old.only_extends(it)) => None,
+            _ if is.select_under(owner).is_some()
+                && is.choices(owner, is.interfaced()).is_empty() =>
+            {
+                None
+            }
+            _ => undecided("existing data meets the rule"),
+        }
     }
 
     fn meanings(&self, old_owners: &[DeclarationId]) -> Known {
@@ -65,7 +94,7 @@ impl Editions<'_> {
 
     fn is_among(&self, known: &Known, new: Part) -> bool {
         let old = known.get(&self.new.meaning(new));
-        old.is_some_and(|&old| self.harm_of_strings((old, new)).is_none())
+        old.is_some_and(|&old| self.harm_of_names((old, new)).is_none())
     }
 
     /// A UNIQUE rule over more attributes is a weaker one.
@@ -100,7 +129,7 @@ impl Editions<'_> {
             let (respelt, edited): (Vec<_>, Vec<_>) =
                 edited.into_iter().partition(|&pair| self.is_same_rule(pair));
             for &(old, new) in kept.iter().chain(&relabelled).chain(&respelt) {
-                let harm = self.harm_of_strings((old, new));
+                let harm = self.harm_of_names((old, new));
                 changes.extend(harm.map(|harm| change(Action::Changed, new).harm(Some(harm))));
             }
             for (old, new) in relabelled {
@@ -108,7 +137,7 @@ impl Editions<'_> {
                 changes.push(change(Action::Renamed, new).before(label).local());
             }
             for pair in edited {
-                let harm = harm_if(!self.is_implied(pair), "data may fail the rule as it is now");
+                let harm = self.harm_of_rule(pair.1).filter(|_| !self.is_implied(pair));
                 changes.push(self.respelt(change(Action::Changed, pair.1), pair).harm(harm));
             }
             for old in left.0 {
@@ -118,7 +147,7 @@ impl Editions<'_> {
             let inherited =
                 std::cell::LazyCell::new(|| self.meanings(&self.old.ancestry(owners.0)));
             for new in left.1 {
-                let harm = harm_if(!self.is_among(&inherited, new), "data may fail the new rule");
+                let harm = self.harm_of_rule(new).filter(|_| !self.is_among(&inherited, new));
                 changes.push(change(Action::Added, new).after(self.new.spell(new)).harm(harm));
             }
         }

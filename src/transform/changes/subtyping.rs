@@ -1,155 +1,175 @@
-//! Which instances an entity allows: ABSTRACT, ONEOF, AND and TOTAL_OVER, wherever they are written.
+//! Whether each set of entities that an instance could be of is still valid.
+//!
+//! An instance with a part that is gone, or that has other supertypes now, is told at that entity.
+//! Every other is of the same entities as before, so it is lost only if it fails a new requirement.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::{
-    change::{Action, Aspect, Change, Harm, harm_if},
+    change::{Action, Aspect, Change, Harm, undecided},
     edition::{Edition, Ids},
     editions::{Editions, Pair},
 };
-use crate::express::{model::DeclarationId, syntax::ast::SupertypeTerm};
-
-/// For each entity under a ONEOF, the position of its operand.
-type Alternatives = FxHashMap<DeclarationId, usize>;
-/// A term, after the declaration that it is written in.
-type Term<'m> = (DeclarationId, &'m SupertypeTerm);
-/// Gives the entities that count a number which both editions agree on.
-type Numbering<'f> = &'f dyn Fn(DeclarationId) -> Option<DeclarationId>;
+use crate::express::model::{Condition, DeclarationId, Instance, Source, Wanted};
 
 impl Edition<'_> {
-    fn operations(&self, entity: DeclarationId, operator: &str) -> impl Iterator<Item = Term<'_>> {
-        self.supertype_expressions(entity).flat_map(move |(id, term)| {
-            term.operations(operator).into_iter().map(move |it| (id, it))
-        })
+    /// `a`, or `a and b together`.
+    pub fn spell_instance(&self, leaves: &[DeclarationId]) -> String {
+        let names = Vec::from_iter(leaves.iter().map(|&it| self.called(it)));
+        format!("{}{}", names.join(" and "), if names.len() > 1 { " together" } else { "" })
     }
 
-    fn oneofs(&self, entity: DeclarationId) -> Vec<Alternatives> {
-        let all = self.operations(entity, "oneof");
-        all.map(|(id, oneof)| Alternatives::from_iter(self.alternatives(id, oneof))).collect()
-    }
-
-    /// Whether one ONEOF keeps each of the entities apart from all with another number.
-    fn separates(&self, oneofs: &[Alternatives], entities: &[(DeclarationId, usize)]) -> bool {
-        oneofs.iter().take_while(|_| self.spend(1)).any(|oneof| {
-            let mut numbers = FxHashMap::default();
-            entities.iter().all(|(entity, number)| {
-                oneof.get(entity).is_some_and(|at| *numbers.entry(at).or_insert(number) == number)
-            })
-        })
-    }
-
-    fn combinable(&self) -> Ids {
-        let is_open = |&entity: &DeclarationId| {
-            let subtypes = Vec::from_iter(self.subtypes(entity).zip(0..));
-            subtypes.len() > 1 && !self.separates(&self.oneofs(entity), &subtypes)
-        };
-        let below = self.walk(self.declarations().filter(is_open), |it| self.subtypes(it));
-        self.walk(below, |it| self.supertypes(it).iter().copied()).into_iter().collect()
-    }
-
-    /// The same for terms that say the same of the entities which `number` knows.
-    fn normal_form(&self, (id, term): Term, number: Numbering) -> Option<String> {
-        let SupertypeTerm::Operation { operator, operands, .. } = term else {
-            return number(self.find_all(id, &term.entities()).pop()?).map(|it| it.to_string());
-        };
-        let mut operands =
-            Vec::from_iter(operands.iter().filter_map(|it| self.normal_form((id, it), number)));
-        operands.sort();
-        match operands.len() > 1 || *operator == "and" && !operands.is_empty() {
-            true => Some(format!("{operator}({})", operands.join(" "))),
-            false => operands.pop(),
-        }
-    }
-
-    fn normal_forms<'t>(
-        &self,
-        terms: impl Iterator<Item = Term<'t>>,
-        number: Numbering,
-    ) -> Vec<String> {
-        let forms = terms.filter_map(|term| self.normal_form(term, number));
-        sorted(forms.filter(|form| form.contains('(')))
+    /// Whether an instance can be of it and its supertypes, and of no more.
+    pub fn is_instantiable(&self, entity: DeclarationId) -> bool {
+        self.combinations.objector(&self.ancestry(entity), |it| !it.is_doubtful).is_none()
     }
 }
 
 impl Editions<'_> {
-    /// Whether an old entity can be part of an instance that is written part by part.
-    pub fn is_combinable(&self, old: DeclarationId) -> bool {
-        self.combinable.get_or_init(|| self.old.combinable()).contains(&old)
+    /// The old entities that list other supertypes now, and so have other ancestors.
+    pub fn moved(&self) -> &Ids {
+        self.moved.get_or_init(|| {
+            let is_moved = |&pair: &Pair| {
+                !self.has_same_supertypes(pair)
+                    && self.lost_and_gained(self.both(pair, Edition::ancestry)) != (vec![], vec![])
+            };
+            self.pairs().filter(is_moved).map(|it| it.0).collect()
+        })
+    }
+
+    /// Whether an old subtype of `owner` is gone, or has come to stand elsewhere.
+    fn is_unsettled(&self, old: DeclarationId, owner: Pair) -> bool {
+        let is_kept = |new| {
+            let is_direct = self.old.supertypes(old).contains(&owner.0)
+                && self.new.supertypes(new).contains(&owner.1);
+            is_direct || !self.moved().contains(&old)
+        };
+        !self.successor(old).is_some_and(is_kept) && self.old.is_subtype(old, owner.0)
+    }
+
+    /// The harm to an instance of an old entity that is written part by part, if there can be one.
+    pub fn harm_to_complex(&self, old: DeclarationId, harm: &str) -> Harm {
+        self.old.combinations.may_combine(old).then_some(())?;
+        let wanted =
+            Wanted { condition: Condition::Is(old), is_complex: true, without: &|_| false };
+        match &*self.complex.of(old, || self.old.find_instance(&wanted)) {
+            Instance::None => None,
+            Instance::Of(leaves) => {
+                Some(format!("an instance of {} {harm}", self.old.spell_instance(leaves)))
+            }
+            Instance::Undecided => undecided("an instance can be of it and of another subtype"),
+        }
     }
 
     /// Whether an exchange file can name an old entity.
     pub fn is_in_data(&self, old: DeclarationId) -> bool {
-        !self.old.is_abstract(old) || self.is_combinable(old)
+        !self.old.is_abstract(old) || self.harm_to_complex(old, "").is_some()
+    }
+
+    /// The harm if an old instance meets the condition, and has none of the entities `without`.
+    pub fn harm_to_instance(
+        &self,
+        condition: Condition,
+        without: &dyn Fn(DeclarationId) -> bool,
+        harm: &str,
+    ) -> Harm {
+        match self.old.find_instance(&Wanted { condition, is_complex: false, without }) {
+            Instance::None => None,
+            Instance::Of(leaves) => {
+                Some(format!("an instance of {} {harm}", self.old.spell_instance(&leaves)))
+            }
+            Instance::Undecided => undecided(&format!("some instance {harm}")),
+        }
+    }
+
+    /// What an entity requires by one source in each edition, said of the settled old entities.
+    fn requirements(&self, (old, new): Pair, source: Source) -> Pair<FxHashSet<(Condition, bool)>> {
+        let settled =
+            |it: Option<_>| Condition::of(it.filter(|&it| !self.is_unsettled(it, (old, new))));
+        let of = |edition: &Edition, entity, is_old: bool| {
+            // One that has only now come under the entity is told there too.
+            let is_newcomer =
+                |it| self.moved().contains(&it) && it != old && !self.old.is_subtype(it, old);
+            let in_old = |it| {
+                settled(if is_old {
+                    Some(it)
+                } else {
+                    self.predecessor(it)
+                        .filter(|&it| !is_newcomer(it) || !matches!(source, Source::Constraint))
+                })
+            };
+            let all = edition.combinations.requirements(entity);
+            let is_rule = |it| matches!(it, Source::Rule(_));
+            let chosen = (all.iter()).filter(|it| {
+                it.source == source || (is_old && is_rule(source) && is_rule(it.source))
+            });
+            let mapped = chosen.map(|it| (it.condition.map(&in_old), it.is_doubtful));
+            mapped.filter(|it| it.0 != Condition::constant(true)).collect()
+        };
+        (of(&self.old, old, true), of(&self.new, new, false))
+    }
+
+    /// The harm of what a new entity requires by one source.
+    pub fn harm_of_requirements(&self, new: DeclarationId, source: Source) -> Harm {
+        let old = self.predecessor(new)?;
+        let (had, has) = self.requirements((old, new), source);
+        let mut added = Vec::from_iter(has.difference(&had));
+        added.sort();
+        added.into_iter().find_map(|(condition, _)| {
+            let fails = Condition::all([Condition::Is(old), !condition.clone()]);
+            self.harm_to_instance(
+                fails,
+                &|it| self.is_unsettled(it, (old, new)),
+                "is no longer allowed",
+            )
+        })
     }
 
     pub fn compare_subtyping(&self, (old, new): Pair, changes: &mut Vec<Change>) {
-        let (was, is) = (&self.old, &self.new);
-        if was.is_abstract(old) != is.is_abstract(new) {
-            let action = if is.is_abstract(new) { Action::Added } else { Action::Removed };
-            let harm = harm_if(is.is_abstract(new), "an instance must now be of a subtype");
+        let is_abstract = self.new.is_abstract(new);
+        if self.old.is_abstract(old) != is_abstract {
+            let action = if is_abstract { Action::Added } else { Action::Removed };
+            let harm = self.harm_of_requirements(new, Source::Abstract);
             changes.push(Change::new(Aspect::Abstract, action).harm(harm).local());
         }
-        // A subtype that comes or goes is told at the subtype.
-        let now = Ids::from_iter(is.subtypes(new));
-        let had = was.subtypes(old).filter_map(|it| self.successor(it));
-        let kept: Ids = had.filter(|it| now.contains(it)).collect();
-        let if_kept = |it| kept.get(&it).copied();
-        let before =
-            was.normal_forms(was.supertype_expressions(old), &|it| if_kept(self.successor(it)?));
-        let after = is.normal_forms(is.supertype_expressions(new), &if_kept);
-        let old_totals =
-            was.totals(old).map(|it| sorted(was.seen(&it).map(|it| self.successor(it))));
-        let new_totals = is.totals(new).map(|it| sorted(is.seen(&it).map(Some)));
-        let has_other_totals = sorted(old_totals) != sorted(new_totals);
-        let harm = (self.harm_of_oneof((old, new)).or_else(|| self.harm_of_and((old, new))))
-            .or_else(|| self.harm_of_total((old, new)).filter(|_| has_other_totals));
-        if before != after || has_other_totals || harm.is_some() {
+        let (had, has) = self.requirements((old, new), Source::Constraint);
+        if had != has {
             let (before, after) =
                 self.both((old, new), |it, id| match &it.spell_constraints(id)[..] {
                     [] => "none".to_owned(),
                     all => all.join("; "),
                 });
+            let harm = self.harm_of_requirements(new, Source::Constraint);
             let change = Change::new(Aspect::SubtypeConstraint, Action::Changed);
             changes.push(change.before(before).after(after).harm(harm).local());
         }
     }
 
-    fn harm_of_oneof(&self, entities: Pair) -> Harm {
-        let (known, now) = self.both(entities, Edition::oneofs);
-        let excludes_more = |oneof: &Alternatives| {
-            let lasting = oneof.iter().filter_map(|(&it, &at)| Some((self.predecessor(it)?, at)));
-            let lasting: Vec<_> = lasting.filter(|&(it, _)| self.is_combinable(it)).collect();
-            lasting.iter().any(|it| it.1 != lasting[0].1) && !self.old.separates(&known, &lasting)
-        };
-        harm_if(now.iter().any(excludes_more), "some subtypes may no longer be combined")
-    }
-
-    fn harm_of_and(&self, (old, new): Pair) -> Harm {
+    /// For an entity with other ancestors: its own instances, and those of each subtype.
+    pub fn harm_to_simple_instances(&self, entity: DeclarationId) -> Harm {
         let (was, is) = (&self.old, &self.new);
-        let known = was.normal_forms(was.operations(old, "and"), &|it| was.seen(&[it]).next());
-        let now = is.normal_forms(is.operations(new, "and"), &|it| self.predecessor(it));
-        let is_new = |it| known.binary_search(it).is_err();
-        harm_if(now.iter().any(is_new), "some subtypes must now be combined")
+        let family = was.family(entity).into_iter();
+        family.filter_map(|old| Some((old, self.successor(old)?))).find_map(|(old, new)| {
+            let name = is.called(new);
+            let harm = match is.combinations.objector(&is.ancestry(new), |_| true) {
+                Some(it) => format!("{} does not allow an instance of {name}", is.called(it)),
+                None if self.becomes_dependent((old, new)) => {
+                    format!("an instance of {name} may no longer stand alone")
+                }
+                None => return None,
+            };
+            was.is_instantiable(old).then_some(harm)
+        })
     }
 
-    fn harm_of_total(&self, (old, new): Pair) -> Harm {
-        let was = &self.old;
-        let subtypes = was.is_abstract(old).then(|| was.subtypes(old).collect());
-        let known = Vec::from_iter(was.totals(old).chain(subtypes));
-        let is_stricter = |total: Vec<DeclarationId>| {
-            let listed: Ids = total.into_iter().filter_map(|it| self.predecessor(it)).collect();
-            let mut known = known.iter().take_while(|_| was.spend(1));
-            !known.any(|known| was.seen(known).all(|it| listed.contains(&it)))
-        };
-        harm_if(
-            self.new.totals(new).any(is_stricter),
-            "an instance must now be of a listed subtype",
-        )
+    pub fn becomes_dependent(&self, (old, new): Pair) -> bool {
+        !self.old.combinations.is_dependent(old) && self.new.combinations.is_dependent(new)
     }
-}
 
-fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items = Vec::from_iter(items);
-    items.sort();
-    items
+    /// For an entity that has become dependent.
+    pub fn harm_of_dependence(&self, old: DeclarationId) -> Harm {
+        let is_safe =
+            |it| self.successor(it).is_none_or(|it| self.new.combinations.makes_independent(it));
+        self.harm_to_instance(Condition::Is(old), &is_safe, "may no longer stand alone")
+    }
 }

@@ -1,12 +1,14 @@
 //! Code as a list of words. Layout, remarks, letter case, brackets, the names of variables and the
 //! schema's own name in strings leave no trace in it.
 
+use std::sync::Arc;
+
 use compact_str::{CompactString, ToCompactString, format_compact};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edition::Edition;
 use crate::express::{
-    model::{DeclarationId, Part, code::Meaning},
+    model::{AttributeId, DeclarationId, Part, code::Meaning, types::Shape},
     syntax::{
         ast::{
             Action, Body, ExpressionId, Form, Formula, Name, Role, Statement, Type, VariableIndex,
@@ -22,6 +24,15 @@ pub(super) enum Word {
     Other(CompactString),
 }
 
+/// A name that reads an attribute.
+pub(super) struct Read {
+    pub name: Name,
+    /// Those that it can mean.
+    pub all: Arc<[AttributeId]>,
+    /// Whether every instance that it is read of has the one attribute.
+    pub is_sure: bool,
+}
+
 /// Code with the same words has its targets and its strings in the same places.
 #[derive(Default)]
 pub(super) struct Wording {
@@ -30,6 +41,7 @@ pub(super) struct Wording {
     pub targets: Vec<Option<Part>>,
     /// The type or the role that each string or sum names, and the declaration in that name.
     pub strings: Vec<Option<(Part, DeclarationId)>>,
+    pub reads: Vec<Read>,
 }
 
 impl Edition<'_> {
@@ -55,12 +67,15 @@ struct Reader<'e> {
     /// The declaration whose tree is being read.
     id: DeclarationId,
     variables: FxHashMap<(DeclarationId, VariableIndex), usize>,
+    /// The strings that USEDIN is given, in which letter case does not count.
+    roles: FxHashSet<ExpressionId>,
     wording: Wording,
 }
 
 impl<'e> Reader<'e> {
     fn new(edition: &'e Edition, id: DeclarationId) -> Self {
-        Self { edition, id, variables: FxHashMap::default(), wording: Wording::default() }
+        let (variables, roles, wording) = Default::default();
+        Self { edition, id, variables, roles, wording }
     }
 
     fn name(&mut self, text: &str) {
@@ -220,6 +235,9 @@ impl<'e> Reader<'e> {
             Form::SelfValue => ("self", vec![]),
             Form::Name(name) => (self.reference(id, name), vec![]),
             Form::Call(name, arguments) => {
+                if name.symbol.built_in() == Some("usedin") {
+                    self.roles.extend(tree.list(arguments).last());
+                }
                 (self.reference(id, name), tree.list(arguments).to_vec())
             }
             Form::Dot(subject, name) => (self.reference(id, name), self.subject(id, subject)),
@@ -268,10 +286,28 @@ impl<'e> Reader<'e> {
             self.variable(owner, index);
             return "variable";
         }
+        let form = edition.declaration(self.id).tree.at(id).form;
         let target = meaning.parts().next().map(|it| edition.original_part(it));
+        let is_sure = match form {
+            Form::Dot(subject, _) => {
+                let of_type = edition.code().facts[self.id].expressions[subject as usize].of_type;
+                let has_it = |it| edition.find_attribute(it, name.symbol).is_some();
+                matches!(edition.code().shapes.get(of_type), Shape::Named(it) if has_it(it))
+            }
+            _ => true,
+        };
+        match (meaning, form) {
+            (Meaning::Attributes(all), _) => {
+                self.wording.reads.push(Read { name, all: all.clone(), is_sure })
+            }
+            (Meaning::Nothing, Form::Dot(..)) => {
+                self.wording.reads.push(Read { name, all: Arc::default(), is_sure })
+            }
+            _ => {}
+        }
         self.name(target.map_or(edition.text(name), |it| edition.called(it)));
         self.wording.targets.push(target);
-        match (meaning, edition.declaration(self.id).tree.at(id).form) {
+        match (meaning, form) {
             (Meaning::Declaration(id), _) => edition.body(*id).noun(),
             (Meaning::Item(_), _) => "an item",
             (Meaning::Attributes(_), _) | (_, Form::Dot(..)) => "an attribute",
@@ -321,9 +357,15 @@ impl<'e> Reader<'e> {
             _ => None,
         };
         let text = String::from_iter((first..=root).filter_map(value));
-        match text.split_once('.').filter(|(schema, _)| edition.schema_named(schema).is_some()) {
+        let has_small_letters = text.contains(char::is_lowercase) && !self.roles.contains(&root);
+        let facts = &edition.code().facts[self.id];
+        let is_role = matches!(facts.denotations.get(&root), Some((_, Some(_))));
+        let is_name =
+            facts.expressions[root as usize].is_name().unwrap_or(!has_small_letters || is_role);
+        match text.split_once('.').filter(|it| is_name && edition.schema_named(it.0).is_some()) {
             Some((_, rest)) => {
-                self.word("schema");
+                // TYPEOF and ROLESOF give capitals.
+                self.word(if has_small_letters { "small letters" } else { "schema" });
                 rest.split('.').for_each(|it| self.name(it));
                 self.word("'");
             }

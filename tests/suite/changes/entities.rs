@@ -1,6 +1,6 @@
 //! Records, supertypes and subtype constraints.
 
-use super::assert_changes;
+use super::{assert_changes, assert_says};
 
 #[test]
 fn an_inherited_change_is_told_once() {
@@ -139,4 +139,44 @@ fn an_entity_is_a_likely_rename_by_what_it_holds() {
         "ENTITY «bell; tone¦lamp; watts» : REAL; END_ENTITY;",
         &["! bell removed", "lamp added"],
     );
+}
+
+#[test]
+fn a_new_supertype_must_be_allowed_beside_the_old() {
+    let both = |head| {
+        format!(
+            "ENTITY a SUPERTYPE OF ({head}); END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;
+             ENTITY c SUBTYPE OF (a); END_ENTITY; ENTITY d SUBTYPE OF (b«¦, c»); END_ENTITY;"
+        )
+    };
+    assert_says(&both("ONEOF (b, c)"), "a does not allow an instance of d");
+    assert_changes(
+        "ENTITY a ABSTRACT SUPERTYPE OF (ONEOF («b¦m», c)); END_ENTITY; ENTITY c SUBTYPE OF (a); END_ENTITY;
+         «¦ENTITY m ABSTRACT SUPERTYPE SUBTYPE OF (a); END_ENTITY;» ENTITY b SUBTYPE OF («a¦m»); END_ENTITY;",
+        &["b supertypes changed", "m added"],
+    );
+}
+
+#[test]
+fn a_new_supertype_can_bring_an_entity_under_an_inverse() {
+    let both = |bounds| {
+        format!(
+            "ENTITY t; INVERSE i : SET {bounds} OF b FOR x; END_ENTITY;
+             ENTITY a SUPERTYPE OF (ONEOF (b«, c¦»)); x : t; END_ENTITY;
+             ENTITY b SUBTYPE OF (a); END_ENTITY; ENTITY c SUBTYPE OF («a¦b»); END_ENTITY;"
+        )
+    };
+    assert_says(&both("[0:1]"), "the inverse t.i now counts its instances too");
+    assert_changes(&both("[1:?]"), &["c supertypes changed"]);
+}
+
+#[test]
+fn a_wide_oneof_names_the_pair_that_it_now_forbids() {
+    let subtypes =
+        String::from_iter((0..300).map(|it| format!("ENTITY e{it} SUBTYPE OF (a); END_ENTITY;")));
+    let listed = String::from_iter((2..300).map(|it| format!(", e{it}")));
+    let both =
+        |edit| format!("ENTITY a SUPERTYPE OF (ONEOF (e1{listed}{edit})); END_ENTITY; {subtypes}");
+    assert_says(&both("«¦, e0»"), "an instance of e0 and e1 together is no longer allowed");
+    assert_changes(&both("«, e0¦»"), &["a subtype constraint changed"]);
 }

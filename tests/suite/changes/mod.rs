@@ -1,9 +1,13 @@
 //! `express-xmi changes`
 
 mod command;
+mod decisions;
 mod entities;
+mod meanings;
+mod oracles;
 mod rules;
 mod types;
+mod worlds;
 
 use serde_json::Value;
 

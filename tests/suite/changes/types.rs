@@ -195,3 +195,74 @@ fn bounds_are_called_narrower_only_if_they_are() {
         assert_says(&format!("ENTITY e; x : {domain} REAL; END_ENTITY;"), reason);
     }
 }
+
+#[test]
+fn a_value_that_came_through_an_extension_is_missed_where_it_is_lost() {
+    let entities = "ENTITY a; END_ENTITY; ENTITY b; END_ENTITY;";
+    assert_changes(
+        &format!(
+            "{entities} TYPE t = EXTENSIBLE SELECT (a); END_TYPE; TYPE outer = SELECT (t); END_TYPE;
+             «TYPE u = SELECT BASED_ON t WITH (b); END_TYPE;¦»"
+        ),
+        &["! t member b removed > outer", "u removed"],
+    );
+    assert_changes(
+        "TYPE t = EXTENSIBLE ENUMERATION OF (a«, b¦»); END_TYPE;
+         TYPE u = ENUMERATION BASED_ON t WITH (c«¦, b»); END_TYPE;
+         TYPE v = ENUMERATION BASED_ON t WITH (d); END_TYPE; ENTITY e; x : v; END_ENTITY;",
+        &["t item b removed", "u item b added", "! v item b removed"],
+    );
+}
+
+#[test]
+fn the_rules_on_each_way_to_a_value_count() {
+    let both = |rule: &str| {
+        format!(
+            "ENTITY a; n : REAL; END_ENTITY; ENTITY b; n : REAL; END_ENTITY;
+             TYPE inner = SELECT (a«¦, b»); WHERE {rule}; END_TYPE;
+             TYPE outer = SELECT (inner«, b¦»); END_TYPE;"
+        )
+    };
+    assert_says(&both("SELF.n > 0"), "b must now meet the rules of inner");
+    assert_says(&both("NOT ('S.B' IN TYPEOF(SELF))"), "b is no longer admitted");
+    assert_changes(
+        &both("SIZEOF(['S.A', 'S.B'] * TYPEOF(SELF)) = 1"),
+        &["inner member b added > outer", "outer member b removed"],
+    );
+}
+
+#[test]
+fn a_rule_that_lists_items_is_compared_by_them() {
+    let both = |items| {
+        format!(
+            "TYPE t = ENUMERATION OF (a, b, c); END_TYPE; TYPE u = t; WHERE w : SELF IN [{items}]; END_TYPE;"
+        )
+    };
+    assert_changes(&both("a«¦, b»"), &["u where rule w changed"]);
+    assert_changes(&both("a«, b¦»"), &["! u where rule w changed"]);
+}
+
+#[test]
+fn too_many_ways_are_breaking_and_say_so() {
+    let level = |at: usize| {
+        let side = |it| {
+            format!("TYPE {it}{at} = SELECT (l{0}, r{0}); WHERE EXISTS(SELF.n); END_TYPE;", at + 1)
+        };
+        side("l") + &side("r")
+    };
+    let both = format!(
+        "{} ENTITY l20; n : REAL; END_ENTITY; ENTITY r20; END_ENTITY; ENTITY e; x : «l0¦r0»; END_ENTITY;",
+        String::from_iter((0..20).map(level))
+    );
+    assert_says(
+        &both,
+        "it cannot be decided whether its many nested selects with rules admit all that they did",
+    );
+}
+
+#[test]
+fn types_are_written_as_in_the_schema() {
+    let both = "CONSTANT most : INTEGER := 3; END_CONSTANT; ENTITY e; x : «SET¦SET [1:most]» OF REAL; END_ENTITY;";
+    assert_says(both, "SET OF REAL");
+    assert_says(both, "SET [1:most] OF REAL");
+}

@@ -74,6 +74,14 @@ pub(crate) struct Fact {
     purpose: qualified_names::Purpose,
 }
 
+impl Fact {
+    /// For a constant string: true if it meets a name of a type or a role, false if it meets data.
+    pub fn is_name(&self) -> Option<bool> {
+        use qualified_names::Purpose::{Data, Role, StemOfName, Type};
+        matches!(self.purpose, Type | Role | StemOfName | Data).then_some(self.purpose != Data)
+    }
+}
+
 /// One name in code. A string may have a part of its name from a constant, and so from there.
 pub(crate) struct Mention {
     pub span: Span,
