@@ -64,9 +64,15 @@ pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Decoded> {
         text.truncate(end);
     }
     if let Some(what) = binary_kind(&text) {
+        let (what, help) = match is_enterprise_architect_project(name, &text) {
+            true => (
+                "a project of Enterprise Architect, a database",
+                "select the package there, export it as XMI 2.1 (Publish > Export XMI), and give that file",
+            ),
+            false => (what, "give a text file of EXPRESS or XMI"),
+        };
         let message = format!("{name} is {what}, not text");
-        let help = "give a text file of EXPRESS or XMI".to_owned();
-        return Err(Diagnostic::error(Code::WrongInput, message).with_help(help).into());
+        return Err(Diagnostic::error(Code::WrongInput, message).with_help(help.to_owned()).into());
     }
     Ok(Decoded { strays, ..Decoded::of(name, with_plain_line_ends(text)) })
 }
@@ -131,6 +137,13 @@ fn binary_kind(text: &str) -> Option<&'static str> {
         _ if head.contains(&0) || controls > 4 + head.len() / 50 => Some("a binary file"),
         _ => None,
     }
+}
+
+/// By its name, or by the table of elements in its SQLite database.
+fn is_enterprise_architect_project(name: &str, text: &str) -> bool {
+    let ending = name.rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
+    matches!(&*ending, "qea" | "qeax" | "eap" | "eapx" | "feap")
+        || (text.starts_with("SQLite format 3") && text.contains("t_object"))
 }
 
 fn with_plain_line_ends(text: String) -> String {

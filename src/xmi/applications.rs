@@ -3,7 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Read, Reader, namespaces::PROFILE, properties::lines};
+use super::{
+    Read, Reader, element::Target, namespaces::PROFILE, outside::legible_name, properties::lines,
+};
 use crate::{
     graph::{NodeId, uml},
     source::{
@@ -69,16 +71,7 @@ impl<'a> Reader<'a> {
         bearer: NodeId,
         applied: &mut FxHashSet<(NodeId, String)>,
     ) {
-        let mut stereotypes = self.mentioned(element, "stereotype", uml::Stereotype);
-        for inline in
-            element.children_named("stereotype").filter(|one| one.as_reference().is_none())
-        {
-            let Some(name) = inline.given_name() else { continue };
-            inline.progress.set(Progress::Opened);
-            stereotypes.push(self.stereotype_named(name, |_| true).unwrap_or_else(|| {
-                self.outside_stereotype(name, "Element", ("", None), inline.span)
-            }));
-        }
+        let mut stereotypes = self.stereotypes_of(element);
         let name_of = |node| self.graph.graph().name(node).unwrap_or_default().to_lowercase();
         stereotypes.retain(|&stereotype| applied.insert((bearer, name_of(stereotype))));
         let applications: Vec<_> = (stereotypes.into_iter())
@@ -99,6 +92,36 @@ impl<'a> Reader<'a> {
                 self.add_tag(application, name, tag, ["value", "referenceValue"]);
             }
         }
+    }
+
+    /// One that is in none of the files is known by its name, beside the reference or at its end.
+    fn stereotypes_of(&mut self, element: &'a Element) -> Vec<NodeId> {
+        element.mark("stereotype");
+        let nested = element.children_named("stereotype");
+        let listed = element.listed_references("stereotype");
+        let mut stereotypes = Vec::new();
+        for (reference, written) in (listed.map(|one| (Some(one), None)))
+            .chain(nested.map(|one| (one.as_reference(), Some(one))))
+        {
+            let span = written.map_or(element.span, |one| one.span);
+            let held = reference.and_then(|one| self.node_at(&one));
+            let href = reference.filter(|one| matches!(one.target, Target::Href(_)));
+            let name = written.and_then(Element::given_name).map(str::to_owned);
+            match (held, name.or_else(|| legible_name(&href?))) {
+                (Some(held), _) if self.is(Some(held), uml::Stereotype) => stereotypes.push(held),
+                (None, Some(name)) => {
+                    written
+                        .filter(|_| reference.is_none())
+                        .inspect(|one| one.progress.set(Progress::Opened));
+                    stereotypes.push(self.stereotype_named(&name, |_| true).unwrap_or_else(|| {
+                        self.outside_stereotype(&name, "Element", ("", None), span)
+                    }));
+                }
+                _ if reference.is_some() => self.unread.add(element, "stereotype", span),
+                _ => {}
+            }
+        }
+        stereotypes
     }
 
     fn stereotype_named(

@@ -142,17 +142,22 @@ impl Element {
         &'a self,
         feature: &'a str,
     ) -> impl Iterator<Item = Reference<'a>> {
+        let nested = self.children_named(feature).filter_map(Element::as_reference);
+        self.listed_references(feature).chain(nested)
+    }
+
+    /// Those that an XML attribute holds.
+    pub(super) fn listed_references(&self, feature: &str) -> impl Iterator<Item = Reference<'_>> {
         let list = self.attribute(feature).unwrap_or_default();
         // Eclipse may put a type before an href, as in `uml:Class other.uml#id`.
         let (has_href, mut metaclass) = (list.contains('#'), None);
-        let listed = list.split_whitespace().filter_map(move |word| {
+        list.split_whitespace().filter_map(move |word| {
             if has_href && word.contains(':') && !word.contains('#') {
                 metaclass = Some(word);
                 return None;
             }
             Some(Reference::new(word, metaclass.take(), self.span))
-        });
-        listed.chain(self.children_named(feature).filter_map(Element::as_reference))
+        })
     }
 
     /// Marks the references in `feature` as read.

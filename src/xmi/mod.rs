@@ -8,6 +8,7 @@ mod element;
 mod files;
 mod library;
 mod links;
+mod missing;
 mod multiplicity;
 mod namespaces;
 mod nodes;
@@ -62,6 +63,7 @@ pub(crate) fn read(
     (0..files.len()).for_each(|file| reader.add_file(file));
     reader.link_all();
     reader.apply_stereotypes();
+    reader.warn_of_missing_files();
     reader.choose_packages(package);
     let Reader { graph, mut unread, .. } = reader;
     files.iter().for_each(|file| unread.add_rest_of(&file.root));
@@ -137,4 +139,5 @@ struct Found<'a> {
     outside: FxHashMap<String, NodeId>,
     /// What is missing, and has been warned of.
     missing: FxHashSet<String>,
+    missing_files: missing::MissingFiles,
 }

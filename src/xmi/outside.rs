@@ -8,9 +8,8 @@ use super::{
     nodes::packaged_kind,
 };
 use crate::{
-    diagnostic::Code,
     graph::{KindId, NodeId, uml},
-    source::{Problem, Span, identity},
+    source::{Span, identity},
 };
 
 impl<'a> Reader<'a> {
@@ -47,7 +46,7 @@ impl<'a> Reader<'a> {
         let is_data_type =
             |kind: &KindId| matches!(*kind, uml::DataType | uml::PrimitiveType | uml::Enumeration);
         let kind = metaclass.and_then(packaged_kind).filter(is_data_type).unwrap_or(uml::Class);
-        self.warn_of_missing(reference, &format!("the stand-in `{name}` takes its place"));
+        self.warn_of_stand_in(reference, &name);
         Some(self.outside_node(&self.key_of(reference), |reader| {
             let node = reader.add_outside("outside", kind, &name, span);
             reader.graph.set(node, uml::STAND_IN, true);
@@ -58,7 +57,7 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    fn is_in_library(&self, reference: &Reference) -> bool {
+    pub(super) fn is_in_library(&self, reference: &Reference) -> bool {
         let location = reference.text().split('#').next().unwrap_or_default();
         matches!(reference.target, Target::Href(_))
             && !self.files[self.file].neighbours.contains_key(location)
@@ -66,7 +65,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The same for all references to one thing, from whichever file.
-    fn key_of(&self, reference: &Reference) -> String {
+    pub(super) fn key_of(&self, reference: &Reference) -> String {
         let file = &self.files[self.file];
         match reference.target {
             // The ids that a tool names are GUIDs, which its other exports share.
@@ -82,29 +81,6 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-    }
-
-    /// Once for each missing thing. `outcome` says what is done about it.
-    pub(super) fn warn_of_missing(&mut self, reference: &Reference, outcome: &str) {
-        if self.is_in_library(reference) || !self.found.missing.insert(self.key_of(reference)) {
-            return;
-        }
-        let (text, file) = (reference.text(), &self.files[self.file]);
-        let reason = text.split_once('#').and_then(|(location, _)| file.neighbours.get(location));
-        let (code, reason, help) = match reason {
-            Some(Err(reason)) => (
-                Code::MissingFile,
-                &**reason,
-                "put that file where the reference says, or beside this one",
-            ),
-            _ => (
-                Code::DanglingReference,
-                "no element has that id",
-                "export the package that holds it too",
-            ),
-        };
-        let message = format!("this refers to `{text}`, but {reason}; {outcome}");
-        self.problems.push(Problem::warning(code, reference.span, message).help(help.to_owned()));
     }
 
     fn library_element(&mut self, name: &str, is_primitive: bool, span: Span) -> NodeId {
@@ -133,23 +109,31 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The name at the end of an id, or else one made of the file's name and the end of the id.
-fn name_in(reference: &Reference) -> String {
+/// What stands before the `#`, and the id.
+fn parts_of(reference: &Reference) -> (String, String) {
     let text = percent_decoded(reference.text());
     let (location, id) = match reference.target {
         Target::Href(_) => text.split_once('#').unwrap_or(("", &text)),
         Target::Id(_) => ("", &*text),
     };
-    let id = id.split('?').next().unwrap_or_default();
+    (location.into(), id.split('?').next().unwrap_or_default().into())
+}
+
+/// The name at the end of an id, unless a tool generated that.
+pub(super) fn legible_name(reference: &Reference) -> Option<String> {
+    let id = parts_of(reference).1;
     let digits = id.chars().filter(char::is_ascii_digit).count();
     let is_generated = (id.len() >= 16 && digits >= 6) || (id.len() == 23 && id.starts_with('_'));
-    if let Some(name) = id.rsplit(['/', ':', '.']).find(|part| !part.is_empty())
-        && !is_generated
-    {
-        return name.to_owned();
-    }
-    let file = location.rsplit('/').next().and_then(|file| file.split('.').next());
-    let letters: Vec<_> = id.chars().filter(char::is_ascii_alphanumeric).collect();
-    let end = String::from_iter(&letters[letters.len().saturating_sub(6)..]);
-    format!("{}_{end}", file.filter(|file| !file.is_empty()).unwrap_or("unknown"))
+    id.rsplit(['/', ':', '.']).find(|part| !part.is_empty() && !is_generated).map(str::to_owned)
+}
+
+/// Its legible name, or else one made of the file's name and the end of the id.
+fn name_in(reference: &Reference) -> String {
+    legible_name(reference).unwrap_or_else(|| {
+        let (location, id) = parts_of(reference);
+        let file = location.rsplit('/').next().and_then(|file| file.split('.').next());
+        let letters: Vec<_> = id.chars().filter(char::is_ascii_alphanumeric).collect();
+        let end = String::from_iter(&letters[letters.len().saturating_sub(6)..]);
+        format!("{}_{end}", file.filter(|file| !file.is_empty()).unwrap_or("unknown"))
+    })
 }

@@ -40,6 +40,7 @@ impl Reader<'_> {
         let (field, code) = match kind {
             uml::Attribute | uml::End => {
                 graph.set(node, uml::AGGREGATION, one_of("aggregation", &["shared", "composite"]));
+                graph.set(node, uml::VISIBILITY, one_of("visibility", &HIDDEN));
                 (uml::DEFAULT, element.child("defaultValue").and_then(value_of))
             }
             uml::Constraint | uml::Instance => {
@@ -86,6 +87,7 @@ impl Reader<'_> {
     }
 }
 
+const HIDDEN: [&str; 3] = ["protected", "package", "private"];
 const DIRECTIONS: [&str; 3] = ["inout", "out", "return"];
 
 /// Several values as one text, or none if there are none.

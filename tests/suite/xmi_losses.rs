@@ -31,15 +31,14 @@ fn what_the_graph_has_no_place_for_is_counted_by_kind() {
         "Property.inventedTomorrow 1",
         "Property.qualifier 1",
         "Property.upperValue 1",
-        "Property.visibility 2",
         "XMI.ours:Painted 1",
         "specification.body 1",
         "specification.language 1",
     ];
     assert_eq!(unread(&xmi), expected);
     let workdir = Workdir::new();
-    to_express(workdir.write("a.xmi", &xmi), "a.xmi").exits(0, &["9 XMI features not read"]);
-    assert_contains(&workdir.read("report.json"), &[r#""kind": "Property.visibility""#]);
+    to_express(workdir.write("a.xmi", &xmi), "a.xmi").exits(0, &["7 XMI features not read"]);
+    assert_contains(&workdir.read("report.json"), &[r#""kind": "Property.qualifier""#]);
 }
 
 #[test]

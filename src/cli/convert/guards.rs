@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::tools::Tools;
 use crate::{
-    Input, Model,
+    Conversion, Input, Language, Model,
     api::reading::Purpose,
     data::{Folder, MANIFEST},
     diagnostic::{Code, Diagnostic, Error, Result},
+    graph::{express, uml},
     source::identity,
 };
 
@@ -88,6 +89,26 @@ fn templates(tools: &Tools) -> impl Iterator<Item = PathBuf> {
         }
     }
     own.into_iter().filter(move |(name, _)| used.contains(name)).map(|(_, path)| path)
+}
+
+/// A schema without declarations is never what somebody with a class model wanted.
+pub(super) fn refuse_empty_schema(conversion: &Conversion) -> Result<()> {
+    let Conversion { source, target, .. } = conversion;
+    if (source.metamodel.language, conversion.language()) != (Language::Uml, Language::Express)
+        || target.nodes().iter().any(|&node| target.is(node, express::Declaration))
+    {
+        return Ok(());
+    }
+    let is_class = |node| source.is(node, uml::Class) && !source.flag(node, uml::STAND_IN);
+    let Some(&class) = source.nodes().iter().find(|&&node| is_class(node)) else { return Ok(()) };
+    let set_aside = conversion.report().set_aside;
+    let reason =
+        set_aside.into_iter().find(|it| it.id == source.id(class)).and_then(|it| it.reason);
+    let mut message = "the model has classes, but the schema would be empty".to_owned();
+    message
+        .extend(reason.map(|why| format!(": {} is set aside, as {why}", source.describe(class))));
+    let help = "name the package that holds the classes with --schema, or try another --mapping";
+    Err(Diagnostic::error(Code::BadOutput, message).with_help(help.to_owned()).into())
 }
 
 /// A model can say things that EXPRESS cannot, and its code is only text. A schema that parses is

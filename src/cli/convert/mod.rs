@@ -155,6 +155,7 @@ impl Convert {
             None => Conversion::from(&model),
         };
         console.warn(whole.warnings())?;
+        guards::refuse_empty_schema(&whole)?;
         let conversion = if self.focus.is_empty() {
             whole
         } else {

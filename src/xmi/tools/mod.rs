@@ -5,6 +5,7 @@ mod argouml;
 mod eclipse;
 mod enterprise_architect;
 mod magicdraw;
+mod staruml;
 mod visual_paradigm;
 
 use rustc_hash::FxHashMap;
@@ -47,6 +48,8 @@ pub(super) fn adapt(root: &mut Element, is_uml_1: bool) -> Names {
     }
     if is_uml_1 {
         argouml::adapt(root, &mut names);
+    } else if is_from("StarUML") || root.descendants().any(staruml::is_its_extension) {
+        staruml::adapt(root);
     }
     if is_from("www.eclipse.org/uml2") {
         eclipse::adapt(root);

@@ -11,11 +11,7 @@ pub(super) fn translate(root: &mut Element) {
         .filter(|one| matches!(one.metaclass(), "TagDefinition" | "Stereotype"))
         .filter_map(|one| Some((one.id()?.into(), one.peek("name")?.into())))
         .collect();
-    let mut apart = take_those_apart(root);
     root.edit_all(&mut |element| {
-        if let Some(own) = element.id().and_then(|id| apart.remove(id)) {
-            element.children.extend(own);
-        }
         let tags =
             element.take_children(|child| child.name == "taggedValue" && child.is_definition());
         tags.into_iter().for_each(|tag| add_tag(element, tag, &names));
@@ -23,6 +19,16 @@ pub(super) fn translate(root: &mut Element) {
             && is_realization(element, &names)
         {
             element.set_metaclass("Realization");
+        }
+    });
+}
+
+/// Moves each that stands apart into what it is about.
+pub(super) fn attach(root: &mut Element) {
+    let mut apart = take_those_apart(root);
+    root.edit_all(&mut |element| {
+        if let Some(own) = element.id().and_then(|id| apart.remove(id)) {
+            element.children.extend(own);
         }
     });
     // Those about something that is not in the file are counted as unread.

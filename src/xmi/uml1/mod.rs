@@ -7,8 +7,6 @@ mod syntax;
 
 use crate::source::xml::Element;
 
-pub(super) use syntax::in_xmi_2_syntax;
-
 pub(super) fn is_uml_1(root: &Element) -> bool {
     // No namespace was ever fixed for UML 1 in XMI 2.0. But UML 2 derives `ownedElement`.
     let mut tops = std::iter::once(root).chain(&root.children);
@@ -17,9 +15,16 @@ pub(super) fn is_uml_1(root: &Element) -> bool {
             && tops.any(|top| top.child("ownedElement").is_some()))
 }
 
+/// Afterwards each element holds its tags too, wherever the file has them.
+pub(super) fn in_xmi_2_syntax(root: Element) -> Element {
+    let mut root = syntax::in_xmi_2_syntax(root);
+    gather_in_model(&mut root);
+    annotations::attach(&mut root);
+    root
+}
+
 /// `root` is in the syntax of XMI 2 already.
 pub(super) fn translate(root: &mut Element) {
-    gather_in_model(root);
     annotations::translate(root);
     features::translate(root);
 }

@@ -20,7 +20,7 @@ pub(super) fn is_xmi_1(root: &Element) -> bool {
 }
 
 /// Afterwards each object says its metaclass.
-pub(in crate::xmi) fn in_xmi_2_syntax(mut root: Element) -> Element {
+pub(super) fn in_xmi_2_syntax(mut root: Element) -> Element {
     if is_xmi_1(&root) {
         return document(root);
     }

@@ -1,5 +1,5 @@
 //! Enterprise Architect keeps much of a model outside UML: in its `extension` under XMI 2, and in
-//! `tags` under XMI 1.1. In both it has `types` of its own.
+//! `tags` under XMI 1. In both it has `types` of its own.
 
 mod extension;
 mod tags;

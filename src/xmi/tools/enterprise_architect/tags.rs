@@ -1,4 +1,4 @@
-//! Enterprise Architect's XMI 1.1 says nearly everything with tagged values. Its own have no id,
+//! Enterprise Architect's XMI 1 says nearly everything with tagged values. Its own have no id,
 //! and those of the modeller have one.
 
 use compact_str::CompactString;
@@ -21,7 +21,7 @@ pub(super) fn adapt(root: &mut Element, names: &mut Names) {
     root.edit_all(&mut |element| {
         element.children.retain(|child| child.id() != Some(ROOT_CLASS));
         let is_own = |child: &Element| {
-            child.name == "taggedValue" && child.id().is_none() && child.attribute("tag").is_some()
+            child.name == "taggedValue" && child.id().is_none() && child.peek("tag").is_some()
         };
         let mut tags = Tags(element.take_children(is_own));
         if !tags.0.is_empty() {
@@ -38,7 +38,7 @@ struct Tags(Vec<Element>);
 
 impl Tags {
     fn take(&mut self, tag: &str) -> Option<CompactString> {
-        let at = self.0.iter().position(|one| one.attribute("tag") == Some(tag))?;
+        let at = self.0.iter().position(|one| one.peek("tag") == Some(tag))?;
         self.0.remove(at).take("value").filter(|value| !value.is_empty())
     }
 }
@@ -72,6 +72,11 @@ fn apply(element: &mut Element, tags: &mut Tags, names: &mut Names) {
 }
 
 fn attribute(element: &mut Element, tags: &mut Tags, names: &mut Names) {
+    // In XMI 1.0, where alone an attribute has such an id, it gives all the scope of the class.
+    if element.id().is_some_and(|id| id.starts_with("eaxmiid")) {
+        let scope = element.take("ownerScope");
+        tags.0.extend(scope.map(|it| Element::new("ownerScope", element.span, &[("value", &it)])));
+    }
     for (tag, feature) in [("lowerBound", "lower"), ("upperBound", "upper")] {
         tags.take(tag).into_iter().for_each(|bound| element.set(feature, &bound));
     }

@@ -54,16 +54,17 @@ fn is_single(element: &Element) -> bool {
     upper.is_none_or(|upper| upper == "1")
 }
 
-/// Their names by their ids. XMI 2 has them in the extension, and XMI 1.1 in the model.
+/// Their names by their ids. XMI 2 has them in the extension, and XMI 1 in the model.
 fn take_typed_in(root: &mut Element) -> FxHashMap<String, String> {
     let mut all = Vec::new();
     for extension in root.children.iter_mut().filter(|child| child.is_extension()) {
         all.extend(extension.take_children(|child| child.name == "primitivetypes"));
     }
     root.edit_all(&mut |element| {
-        all.extend(
-            element.take_children(|child| child.id().is_some_and(|id| id.starts_with("eaxmiid"))),
-        )
+        all.extend(element.take_children(|child| {
+            child.metaclass() == "DataType"
+                && child.id().is_some_and(|id| id.starts_with("eaxmiid"))
+        }))
     });
     let all = all.iter().flat_map(Element::descendants);
     all.filter_map(|one| Some((one.id()?.into(), one.peek("name").unwrap_or_default().into())))
