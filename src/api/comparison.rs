@@ -52,7 +52,10 @@ impl Comparison {
     fn new(old: &Model, new: &Model, decisions: Decisions) -> Result<Self> {
         let [old, new] = [old, new].map(|it| it.express("has editions"));
         let (changes, graph, warnings) = compare(&old?.model, &new?.model, decisions)?;
-        Ok(Self { changes, report: Model { graph: Arc::new(graph), schemas: None, warnings } })
+        Ok(Self {
+            changes,
+            report: Model { graph: Arc::new(graph), schemas: None, documents: None, warnings },
+        })
     }
 
     /// About the decisions that match nothing.

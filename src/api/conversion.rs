@@ -20,6 +20,7 @@ use crate::{
     render::{self, Subject},
     source::{Problem, Problems},
     transform::follow_renames,
+    xmi,
 };
 
 /// A model that is ready to be written by a [`Dialect`](crate::Dialect). Cloning it is cheap.
@@ -61,9 +62,20 @@ impl Mapping {
         let with_code = model.schemas.as_ref().filter(|_| detail > Detail::Plain);
         let (source, findings) =
             with_code.map_or((&model.graph, Vec::new()), |it| (it.with(detail), it.findings()));
-        let (target, trace) = self.engine.run(source, &self.values, is_timed)?;
-        let conversion = Conversion::new(self.clone(), source.clone(), &findings, target, trace);
+        let run = |source: &Graph| self.engine.run(source, &self.values, is_timed);
+        let (source, (target, trace)) = match &model.documents {
+            Some(documents) if self.reads_xmi_features() => {
+                documents.with_features(&source.sources, run)?
+            }
+            _ => (source.clone(), run(source)?),
+        };
+        let conversion = Conversion::new(self.clone(), source, &findings, target, trace);
         Ok(Conversion { schemas: model.schemas.clone(), ..conversion })
+    }
+
+    fn reads_xmi_features(&self) -> bool {
+        let (kinds, fields) = self.engine.vocabulary();
+        self.source() == Language::Uml && xmi::is_feature_named(*kinds, fields)
     }
 
     /// How much of a schema's graph the rules name.

@@ -143,11 +143,11 @@ impl Input {
             when_idle(Language::Uml);
             let spans = documents.into_iter().map(|it| sources.add_decoded(it.file, &mut problems));
             let spans = spans.collect::<Result<Vec<_>>>()?;
-            let (sources, graph) =
-                xmi::read(sources, &spans, self.schema.as_deref(), &mut problems);
+            let (sources, read) = xmi::read(sources, &spans, self.schema.as_deref(), &mut problems);
+            let (graph, documents) = read.map(|(graph, it)| (graph, Arc::new(it))).unzip();
             let census = format!("{} UML elements", graph.as_ref().map_or(0, Graph::len));
             let (graph, warnings) = (graph.map(Arc::new), problems.finish(&sources)?);
-            return Ok(Reading { graph, warnings, census, ..Reading::default() });
+            return Ok(Reading { graph, documents, warnings, census, ..Reading::default() });
         }
         let mut searched =
             self.includes.iter().map(|it| listing(it)).collect::<Result<Vec<_>>>()?;

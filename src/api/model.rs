@@ -7,6 +7,7 @@ use crate::{
     diagnostic::{Code, Diagnostic, Error, Result},
     express::Graphs,
     graph::{Graph, Language},
+    xmi::Documents,
 };
 
 /// EXPRESS schemas or a UML model, checked and with every name resolved.
@@ -15,6 +16,8 @@ pub struct Model {
     pub(crate) graph: Arc<Graph>,
     /// For EXPRESS.
     pub(crate) schemas: Option<Arc<Graphs>>,
+    /// For XMI.
+    pub(crate) documents: Option<Arc<Documents>>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 

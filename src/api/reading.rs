@@ -8,6 +8,7 @@ use crate::{
     express::{Graphs, Loaded, Stopped},
     graph::Graph,
     source::{Problem, Problems, Sources, Span},
+    xmi::Documents,
 };
 
 /// How much of the work is wanted.
@@ -30,6 +31,7 @@ pub(crate) enum Purpose<'a> {
 pub(crate) struct Reading {
     pub graph: Option<Arc<Graph>>,
     pub schemas: Option<Arc<Graphs>>,
+    pub documents: Option<Arc<Documents>>,
     /// For a library, the errors too.
     pub warnings: Vec<Diagnostic>,
     /// What was found, in words.
@@ -38,10 +40,10 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub fn into_model(self) -> Result<Model> {
-        let Self { graph, schemas, warnings, .. } = self;
+        let Self { graph, schemas, documents, warnings, .. } = self;
         let graph =
             graph.ok_or_else(|| Error::new(Code::WrongInput, "the input holds no schema"))?;
-        Ok(Model { graph, schemas, warnings })
+        Ok(Model { graph, schemas, documents, warnings })
     }
 }
 
@@ -83,7 +85,7 @@ pub(super) fn of_schemas(
         Arc::new(Graphs::new(model))
     });
     let graph = schemas.as_ref().map(|it| it.plain.graph.clone());
-    Ok(Reading { graph, schemas, warnings, census })
+    Ok(Reading { graph, schemas, documents: None, warnings, census })
 }
 
 /// The name of each schema that is left out, or of a file with an error outside its schemas; and why.

@@ -60,7 +60,8 @@ impl Subset {
 
     pub(crate) fn text(&self, model: &Model) -> Result<(String, Vec<Diagnostic>)> {
         let (graph, warnings) = self.0.cut(model.express("can be cut")?)?;
-        let cut = Model { graph: Arc::new(graph), schemas: None, warnings: Vec::new() };
+        let cut =
+            Model { graph: Arc::new(graph), schemas: None, documents: None, warnings: Vec::new() };
         Ok((Dialect::load_default("express")?.render(&Conversion::from(&cut))?, warnings))
     }
 }

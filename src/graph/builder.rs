@@ -55,6 +55,7 @@ impl Builder {
             neighbours: Vec::new(),
             run_ends: starting_at_zero(expected),
             order: Vec::new(),
+            watch: None,
         };
         Self { graph }
     }

@@ -9,6 +9,7 @@ mod focus;
 mod metamodel;
 mod read;
 pub(crate) mod typed;
+mod watch;
 
 // The modules `express`, `uml` and `changes`, with a constant for each kind and each field.
 include!(concat!(env!("OUT_DIR"), "/metamodels.rs"));
@@ -100,6 +101,7 @@ pub(crate) struct Graph {
     run_ends: Vec<u32>,
     /// The nodes in document order.
     order: Vec<NodeId>,
+    watch: Option<Arc<watch::Watch>>,
 }
 
 impl Graph {
@@ -176,6 +178,9 @@ impl Graph {
     /// The form of the field and its slot, if the node's kind has such a field.
     #[inline(always)]
     fn slot(&self, node: NodeId, field: FieldId) -> Option<(Form, &NodeId)> {
+        if let Some(watch) = &self.watch {
+            watch.note(node, field);
+        }
         let data = &self.nodes[node];
         let place = self.metamodel.kind(data.kind).place(field);
         (place.form != Form::Absent)

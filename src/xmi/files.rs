@@ -1,16 +1,18 @@
 //! Loads XMI files, and the neighbouring files that they import or take classes and types from.
 
 use std::{
-    ops::Range,
+    ops::{Deref, Range},
     path::{Path, PathBuf},
 };
 
 use rustc_hash::FxHashMap;
 
 use super::{
+    contents,
     element::Target,
     library::is_library,
     namespaces,
+    nodes::packaged_kind,
     tools::{self, Names},
     uml1,
 };
@@ -23,7 +25,7 @@ use crate::{
 };
 
 /// The features that lead to files worth loading. One that only holds a profile need not be there.
-const FOLLOWED: [&str; 10] = [
+const FOLLOWED: [&str; 12] = [
     "type",
     "general",
     "generalization",
@@ -31,6 +33,8 @@ const FOLLOWED: [&str; 10] = [
     "memberEnd",
     "redefinedProperty",
     "contract",
+    "client",
+    "supplier",
     "importedPackage",
     "importedElement",
     "stereotype",
@@ -38,18 +42,49 @@ const FOLLOWED: [&str; 10] = [
 
 pub(super) struct File {
     pub root: Element,
+    /// What it says of things that it does not hold.
+    pub names: Names,
+    pub place: Whereabouts,
+}
+
+/// All that it takes to read a file again without the disk.
+#[derive(Clone)]
+pub(super) struct Whereabouts {
+    pub text: Span,
     pub path: PathBuf,
     pub is_input: bool,
     /// The files of its archive, or itself alone.
     pub siblings: Range<usize>,
     /// By what stands before the `#` of an href: the files there, or why there are none.
     pub neighbours: FxHashMap<String, Result<Range<usize>, String>>,
-    /// What it says of things that it does not hold.
-    pub names: Names,
+}
+
+impl Deref for File {
+    type Target = Whereabouts;
+
+    fn deref(&self) -> &Whereabouts {
+        &self.place
+    }
+}
+
+/// The tree of a file, in the shape of UML 2.
+pub(super) fn parse(sources: &Sources, span: Span) -> Result<(Element, Names), Problem> {
+    let text = sources.text(span);
+    let mut root = xml::parse(text, span.start, |_| false, namespaces::respeller())?;
+    let is_uml_1 = uml1::is_uml_1(&root);
+    if is_uml_1 {
+        root = uml1::in_xmi_2_syntax(root);
+    }
+    let names = tools::adapt(&mut root, is_uml_1);
+    if is_uml_1 {
+        uml1::translate(&mut root);
+    }
+    contents::import_those_elsewhere(&mut root);
+    Ok((root, names))
 }
 
 pub(crate) fn is_xmi(text: &str) -> bool {
-    let is_root = |name: String| matches!(&*name, "XMI" | "Model" | "Package" | "Profile");
+    let is_root = |name: String| name == "XMI" || packaged_kind(&name).is_some();
     xml::is_xml(text) && xml::root_name(text).is_some_and(is_root)
 }
 
@@ -95,16 +130,7 @@ impl Loader<'_> {
         is_input: bool,
     ) -> Result<File, Problem> {
         let path = self.sources.file(span).map(|file| file.path().to_owned()).unwrap_or_default();
-        let text = self.sources.text(span);
-        let mut root = xml::parse(text, span.start, |_| false, namespaces::respeller())?;
-        let is_uml_1 = uml1::is_uml_1(&root);
-        if is_uml_1 {
-            root = uml1::in_xmi_2_syntax(root);
-        }
-        let names = tools::adapt(&mut root, is_uml_1);
-        if is_uml_1 {
-            uml1::translate(&mut root);
-        }
+        let (root, names) = parse(self.sources, span)?;
         let (mut neighbours, mut locations) = (FxHashMap::default(), Vec::new());
         collect_locations(&root, &mut locations);
         locations.sort();
@@ -115,7 +141,11 @@ impl Loader<'_> {
                 neighbours.insert(location.to_owned(), found);
             }
         }
-        Ok(File { root, path, is_input, siblings, neighbours, names })
+        Ok(File {
+            root,
+            names,
+            place: Whereabouts { text: span, path, is_input, siblings, neighbours },
+        })
     }
 
     /// The files at `location`, as seen from the one at `from`, or why there are none.

@@ -38,10 +38,8 @@ impl<'a> Reader<'a> {
             uml::Parameter => self.link_type(node, element, "type"),
             uml::Instance => self.link_type(node, element, "classifier"),
             uml::Generalization => self.link_generalization(read, relations),
-            uml::Realization => {
-                let ends = self.realization_ends(element, parent);
-                relations.realizations.extend(ends.map(|ends| (node, ends)));
-            }
+            uml::Realization => relations.realizations.extend(self.realizations(read)),
+            uml::Dependency => self.link_dependency(read),
             uml::GeneralizationSet => {
                 let members = self.referred(element, "generalization", uml::Generalization);
                 relations.listed.extend(members.into_iter().map(|member| (node, member)));
@@ -113,31 +111,6 @@ impl<'a> Reader<'a> {
         relations.claimed.extend(sets.into_iter().map(|set| (set, node)));
     }
 
-    /// The client and the supplier. Only an interface that is missing is worth a stand-in.
-    fn realization_ends(
-        &mut self,
-        element: &'a Element,
-        parent: Option<NodeId>,
-    ) -> Option<(NodeId, NodeId)> {
-        element.progress.set(Progress::Whole);
-        let find = |feature| {
-            let mut nodes = element.references(feature).filter_map(|one| self.node_at(&one));
-            nodes.find(|&node| self.is(Some(node), uml::Classifier))
-        };
-        let client = find("client").or(parent.filter(|_| self.is(parent, uml::Classifier)))?;
-        let names = &self.files[self.file].names;
-        let is_interface = element.references("supplier").any(|one| {
-            let named = names.get(one.text()).and_then(|named| named.metaclass.as_deref());
-            named.or(one.metaclass) == Some("Interface")
-        });
-        let supplier = match (element.references("contract").next(), is_interface) {
-            (Some(_), _) => self.referred_one(element, "contract", uml::Classifier),
-            (None, true) => self.referred_one(element, "supplier", uml::Classifier),
-            (None, false) => find("supplier"),
-        };
-        Some((client, supplier?))
-    }
-
     /// Rules may follow realizations upwards as they do generalizations, so none may close a circle.
     fn link_realizations(&mut self, relations: &Relations) {
         if relations.realizations.is_empty() {
@@ -165,7 +138,8 @@ impl<'a> Reader<'a> {
                 (Some(imported), Some(owner)) => {
                     self.graph.set(node, uml::OWNER, owner);
                     self.graph.set(node, uml::ELEMENT, imported);
-                    return self.found.imports.extend(is_elsewhere.then_some((owner, imported)));
+                    let whole = self.brought_in(feature, imported);
+                    return self.found.imports.extend(is_elsewhere.then_some((owner, whole)));
                 }
                 _ if self.identified(&reference).is_some() => {}
                 _ => self.warn_of_missing(&reference, "the import is left out"),

@@ -3,8 +3,11 @@
 //! references among them edges (`links`), and whatever is left over is counted (`unread`).
 
 mod applications;
+mod contents;
+mod dependencies;
 mod edit;
 mod element;
+mod features;
 mod files;
 mod library;
 mod links;
@@ -32,6 +35,7 @@ use crate::{
     source::{Problem, Problems, Sources, Span, xml::Element},
 };
 
+pub(crate) use features::{Documents, is_feature_named};
 pub(crate) use files::is_xmi;
 pub(crate) use tools::is_model_in_archive;
 
@@ -41,36 +45,47 @@ pub(crate) fn read(
     inputs: &[Span],
     package: Option<&str>,
     problems: &mut Problems,
-) -> (Arc<Sources>, Option<Graph>) {
+) -> (Arc<Sources>, Option<(Graph, Documents)>) {
     let files = files::load(&mut sources, inputs, problems);
     let sources = Arc::new(sources);
     if problems.has_errors() {
         return (sources, None);
     }
-    let expected = sources.bytes() / 200;
-    let mut reader = Reader {
-        graph: Builder::new(Metamodel::uml(), sources.clone(), 2 * expected),
-        files: &files,
-        file: 0,
-        problems,
-        by_id: files.iter().map(|_| FxHashMap::default()).collect(),
-        taken_ids: FxHashSet::with_capacity_and_hasher(expected, Default::default()),
-        read: Vec::with_capacity(expected),
-        found: Found::default(),
-        unread: Tally::default(),
-    };
-    reader.by_id[0].reserve(2 * expected);
-    (0..files.len()).for_each(|file| reader.add_file(file));
-    reader.link_all();
-    reader.apply_stereotypes();
-    reader.warn_of_missing_files();
-    reader.choose_packages(package);
-    let Reader { graph, mut unread, .. } = reader;
-    files.iter().for_each(|file| unread.add_rest_of(&file.root));
+    let Reader { graph, unread, .. } = Reader::of(&files, &sources, package, problems);
     let mut graph = graph.finish();
-    graph.unread = unread.finish();
+    graph.unread = unread.finish(&files);
     check_generalizations(&graph, problems);
-    (sources, (!problems.has_errors()).then_some(graph))
+    (sources, (!problems.has_errors()).then(|| (graph, Documents::of(files, package))))
+}
+
+impl<'a> Reader<'a> {
+    /// One that has read the files.
+    fn of(
+        files: &'a [File],
+        sources: &Arc<Sources>,
+        package: Option<&str>,
+        problems: &'a mut Problems,
+    ) -> Self {
+        let expected = sources.bytes() / 200;
+        let mut reader = Reader {
+            graph: Builder::new(Metamodel::uml(), sources.clone(), 2 * expected),
+            files,
+            file: 0,
+            problems,
+            by_id: files.iter().map(|_| FxHashMap::default()).collect(),
+            taken_ids: FxHashSet::with_capacity_and_hasher(expected, Default::default()),
+            read: Vec::with_capacity(expected),
+            found: Found::default(),
+            unread: Tally::default(),
+        };
+        reader.by_id[0].reserve(2 * expected);
+        (0..files.len()).for_each(|file| reader.add_file(file));
+        reader.link_all();
+        reader.apply_stereotypes();
+        reader.warn_of_missing_files();
+        reader.choose_packages(package);
+        reader
+    }
 }
 
 /// Rules may follow generalizations upwards and count on an end.

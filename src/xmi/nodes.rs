@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use super::{Identified, Read, Reader, element::local_name};
+use super::{Identified, Read, Reader, dependencies::DEPENDENCIES, element::local_name};
 use crate::{
     diagnostic::Code,
     graph::{KindId, Metamodel, NodeId, push_id_part, uml},
@@ -39,12 +39,13 @@ impl<'a> Reader<'a> {
     pub(super) fn add_file(&mut self, index: usize) {
         self.file = index;
         let file = &self.files[index];
-        if local_name(&file.root.name) != "XMI" {
-            return self.add_child(&file.root, Place::default());
-        }
+        let tops = match local_name(&file.root.name) {
+            "XMI" => &file.root.children[..],
+            _ => std::slice::from_ref(&file.root),
+        };
         file.root.progress.set(Progress::Opened);
         let mut loose = None;
-        for element in &file.root.children {
+        for element in tops {
             match packaged_kind(element.metaclass()) {
                 Some(uml::Model | uml::Package | uml::Profile) => {
                     self.add_child(element, Place::default())
@@ -125,6 +126,7 @@ impl<'a> Reader<'a> {
             "Realization" | "InterfaceRealization" | "Substitution" if is_in(uml::Namespace) => {
                 uml::Realization
             }
+            _ if DEPENDENCIES.contains(&metaclass) && is_in(uml::Namespace) => uml::Dependency,
             "Operation" if is_in(uml::Classifier) => uml::Operation,
             "Parameter" if is_in(uml::Operation) => uml::Parameter,
             "Constraint" if is_in(uml::Namespace) => uml::Constraint,
@@ -185,7 +187,7 @@ impl<'a> Reader<'a> {
             (uml::TagDefinition, _) => {
                 self.found.tag_owners.extend(place.parent.map(|to| (node, to)))
             }
-            (uml::Other, _) => {
+            (uml::Other | uml::Dependency, _) => {
                 // A mapping accounts for it with all that it holds.
                 element.progress.set(Progress::Whole);
                 return self.pass_over(element, Some(place));
@@ -242,6 +244,7 @@ impl<'a> Reader<'a> {
             | uml::Constraint
             | uml::TagDefinition
             | uml::Other
+            | uml::Dependency
             | uml::Realization => self.graph.set(node, uml::OWNER, place.parent),
             _ => self.graph.set(node, uml::OWNER, package),
         }

@@ -71,7 +71,7 @@ impl Reader<'_> {
             }
             (uml::Parameter, _) => graph.set(node, uml::DIRECTION, direction),
             (uml::Import, _) => graph.set(node, uml::ALIAS, element.text_of("alias")),
-            (uml::Other | uml::Realization, metaclass) => {
+            (uml::Other | uml::Realization | uml::Dependency, metaclass) => {
                 graph.set(node, uml::METACLASS, metaclass)
             }
             (uml::Model | uml::Package | uml::Profile, _) => {

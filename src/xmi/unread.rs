@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::element::local_name;
+use super::{element::local_name, files::File};
 use crate::{
     graph::Unread,
     source::{
@@ -65,7 +65,7 @@ impl Tally {
     }
 
     /// Adds what is left of an element that was opened.
-    pub fn add_rest_of(&mut self, element: &Element) {
+    fn add_rest_of(&mut self, element: &Element) {
         for attribute in element.attributes.iter().filter(|one| !one.is_read.get()) {
             let is_syntax = ["xmi:", "xmlns", "xsi:", "xmi."]
                 .iter()
@@ -87,7 +87,8 @@ impl Tally {
         }
     }
 
-    pub fn finish(self) -> Vec<Unread> {
+    pub fn finish(mut self, files: &[File]) -> Vec<Unread> {
+        files.iter().for_each(|file| self.add_rest_of(&file.root));
         self.0.into_iter().map(|(kind, (count, first))| Unread { kind, count, first }).collect()
     }
 }

@@ -43,6 +43,8 @@ mod support;
 mod tools;
 mod user_dialects;
 mod workbench;
+mod xmi_dependencies;
+mod xmi_features;
 mod xmi_input;
 mod xmi_losses;
 mod xmi_partial;

@@ -2,7 +2,6 @@
 //! the tool means in the standard's way, so the reader proper knows no tool.
 
 mod argouml;
-mod eclipse;
 mod enterprise_architect;
 mod magicdraw;
 mod staruml;
@@ -50,9 +49,6 @@ pub(super) fn adapt(root: &mut Element, is_uml_1: bool) -> Names {
         argouml::adapt(root, &mut names);
     } else if is_from("StarUML") || root.descendants().any(staruml::is_its_extension) {
         staruml::adapt(root);
-    }
-    if is_from("www.eclipse.org/uml2") {
-        eclipse::adapt(root);
     }
     names
 }
