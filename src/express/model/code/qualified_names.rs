@@ -22,6 +22,8 @@ pub(crate) enum Purpose {
     Value,
     /// A piece of a longer constant.
     Fragment,
+    /// It has been found sound, and nothing more is wanted of it.
+    Settled,
     /// A pattern, or what is joined to something computed.
     Stem,
     /// The start of a type or a role whose rest is computed.
@@ -89,7 +91,10 @@ impl Reader<'_, '_> {
         let former = renamed.and_then(|all| all.get(&prefix.to_ascii_lowercase()).copied());
         // Other schemas that happen to be read with one that stands alone mean nothing to it.
         let stands_alone = self.is_strict() && self.types.is_closed(own);
-        let named = former.or_else(|| model.schema_named(prefix));
+        let named = former.or_else(|| match prefix.eq_ignore_ascii_case(model.schema_name(own)) {
+            true => Some(own),
+            false => model.schema_named(prefix),
+        });
         let Some(schema) = named.filter(|&it| it == own || !stands_alone) else {
             // Nothing is known of another schema, unless this is plainly a slip for the present one.
             let is_slip = purpose != Purpose::Any

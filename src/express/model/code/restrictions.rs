@@ -247,7 +247,7 @@ impl Reader<'_, '_> {
 
     fn extension(&mut self, constructed: &Constructed) {
         let model = self.model;
-        let chain = model.bases(self.id).chain([self.id]);
+        let chain = model.bases(self.id).take(DEEPEST).chain([self.id]);
         let wants_entities =
             chain.filter_map(|it| model.constructed(it)).any(|it| it.generic_entity);
         for &name in &constructed.items {

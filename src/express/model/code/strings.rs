@@ -138,12 +138,22 @@ impl Reader<'_, '_> {
         None
     }
 
+    /// What the parts of a constant string mean.
+    fn meanings_of(&mut self, id: ExpressionId, purpose: Purpose) -> Vec<Meaning> {
+        let mut meanings = Vec::new();
+        if self.fact(id).constant == Constant::Text
+            && let Some(text) = self.text_of(id)
+            && self.resolve_string(&text.value, purpose, &mut meanings).is_ok()
+            && !self.keeps_facts
+        {
+            self.fact_mut(id).purpose = Purpose::Settled;
+        }
+        meanings
+    }
+
     /// The type of the instances that USEDIN finds.
     pub(super) fn user_in_role(&mut self, used: ExpressionId, role: ExpressionId) -> TypeId {
-        let text =
-            (self.fact(role).constant == Constant::Text).then(|| self.text_of(role)).flatten();
-        let mut meanings = Vec::new();
-        text.inspect(|text| _ = self.resolve_string(&text.value, Purpose::Role, &mut meanings));
+        let meanings = self.meanings_of(role, Purpose::Role);
         let [_, Meaning::Declaration(entity), Meaning::Attributes(ref all)] = meanings[..] else {
             return TypeId::ANY_ENTITY;
         };
@@ -175,9 +185,7 @@ impl Reader<'_, '_> {
         else {
             return;
         };
-        let mut meanings = Vec::new();
-        self.text_of(name)
-            .inspect(|text| _ = self.resolve_string(&text.value, Purpose::Type, &mut meanings));
+        let meanings = self.meanings_of(name, Purpose::Type);
         if let [_, Meaning::Declaration(named)] = meanings[..]
             && !self.types.overlap(self.type_of(value), TypeId::named(named))
         {
@@ -236,7 +244,8 @@ impl Reader<'_, '_> {
     pub(super) fn string(&mut self, id: ExpressionId) {
         let written_for = self.fact(id).purpose;
         let is_stem = matches!(written_for, Purpose::Stem | Purpose::StemOfName);
-        let is_wanted = written_for != Purpose::Fragment && (self.keeps_facts || !is_stem);
+        let is_wanted = !matches!(written_for, Purpose::Fragment | Purpose::Settled)
+            && (self.keeps_facts || !is_stem);
         let Some(text) = is_wanted.then(|| self.text_of(id)).flatten() else { return };
         let (model, parts, mut meanings) = (self.model, text.value.split('.').count(), Vec::new());
         let is_sure = matches!(written_for, Purpose::Type | Purpose::Role);

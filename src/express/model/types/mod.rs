@@ -114,7 +114,7 @@ pub(crate) struct Types<'a> {
     pub model: &'a Model,
     pub renames: &'a Renames,
     /// Every declaration, so that each extension counts.
-    pub all: Declarations,
+    all: Declarations,
     shapes: Shapes,
     ids: FxHashMap<Shape, TypeId>,
     values: Vec<Option<Rc<Values>>>,

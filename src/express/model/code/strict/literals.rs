@@ -23,7 +23,9 @@ impl Reader<'_, '_> {
         let (message, hint) = if let Some(digits) = written.strip_prefix('"') {
             let Some(fault) = encoding_fault(digits.trim_end_matches('"')) else { return };
             fault
-        } else if written.bytes().all(|it| is_plain(it.into())) {
+        } else if written.bytes().fold(0, |most, it| it.wrapping_sub(b' ').max(most)) <= b'~' - b' '
+        {
+            // Unlike a search that can stop early, this looks at many bytes at once.
             return;
         } else if written.contains(['\n', '\r']) {
             let hint = "close it on each line, and join the pieces with `+`";

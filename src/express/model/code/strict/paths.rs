@@ -16,7 +16,8 @@ use crate::{
     },
 };
 
-/// How many expressions before a CASE are searched for a test of its selector.
+/// How many expressions before a CASE are searched for a test of its selector, and how many
+/// enumerations for its items.
 const FARTHEST: usize = 256;
 
 /// How statements can be left, other than by a RETURN.
@@ -120,7 +121,13 @@ impl Reader<'_, '_> {
                 _ => None,
             })
             .collect();
-        let mut items = values.enumerations.iter().flat_map(|&it| model.items(it, &self.types.all));
-        values.sorts == Sorts::ITEM && items.all(|it| named.contains(&model.item(it).symbol))
+        // Extensions are left out: the function may be older than they are.
+        let lists =
+            values.enumerations.iter().flat_map(|&it| [it].into_iter().chain(model.bases(it)));
+        values.sorts == Sorts::ITEM
+            && lists
+                .take(FARTHEST)
+                .flat_map(|it| model.listed(it))
+                .all(|it| named.contains(&it.symbol))
     }
 }
