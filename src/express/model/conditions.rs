@@ -93,6 +93,15 @@ impl<T: Copy + Ord> Condition<T> {
         self.value(&|it| Some(is_so(it))) == Some(true)
     }
 
+    /// All that it speaks of.
+    pub fn subjects(&self) -> Vec<T> {
+        match self {
+            Self::Is(one) => vec![*one],
+            Self::Not(inner) => inner.subjects(),
+            Self::AtLeast(_, operands) => operands.iter().flat_map(Self::subjects).collect(),
+        }
+    }
+
     /// Whether a value that meets it still does when it is of more types.
     pub fn is_positive(&self) -> bool {
         match self {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AttributeId, DeclarationId, Model};
+use super::{AttributeId, DeclarationId, Domain, Essence, Model, Part, breadth_first};
 use crate::express::syntax::ast::{
     AttributeForm, AttributeReference, Body, SubtypeConstraint, SupertypeTerm,
 };
@@ -79,6 +79,20 @@ impl Model {
     pub fn inverted(&self, inverse: AttributeId) -> Option<AttributeId> {
         let AttributeForm::Inverse { inverts } = self.attribute(inverse).form else { return None };
         self.referenced(inverse.entity, self.domain(inverse).named_base(), inverts)
+    }
+
+    /// Whether an inverse that is no BAG rules out values of the attribute after its FOR: those that
+    /// refer to one instance twice (9.2.1.3).
+    pub fn forbids_repeats(&self, inverse: AttributeId) -> bool {
+        let is_bag = self.domain(inverse).written.keyword() == "bag";
+        let start = self.inverted(inverse).filter(|_| !is_bag).map(Part::from);
+        let inside = |it| self.types_inside(it).into_iter().map(Part::from);
+        let domains = breadth_first(start, inside).into_iter().filter_map(|it| self.domain_of(it));
+        let holds_several = |it: &Domain| {
+            it.sizes().1 > 1 && matches!(it.element(), Essence::Entity(_) | Essence::Select(_))
+        };
+        let aggregates = Vec::from_iter(domains.flat_map(Domain::levels).filter(holds_several));
+        aggregates.len() > 1 || aggregates.iter().any(|it| !it.compares_elements())
     }
 
     /// The entities after the FOR of a global rule or a subtype constraint, each once.

@@ -5,7 +5,8 @@ use std::{cell::OnceCell, collections::hash_map::Entry, sync::Arc};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    AttributeId, DeclarationId, Domain, Model, Part, Sense, TypeList, breadth_first, code::Meaning,
+    AttributeId, DeclarationId, Domain, Model, Part, Sense, TypeList, Usage, breadth_first,
+    code::Meaning,
 };
 use crate::express::syntax::ast::Body;
 
@@ -32,7 +33,10 @@ pub(crate) struct Reach<'m> {
     from_all: Roots,
     from_sensing: [OnceCell<Roots>; Sense::COUNT],
     type_lists: OnceCell<Vec<(TypeList, Part)>>,
-    strings: OnceCell<FxHashSet<&'m str>>,
+    strings: OnceCell<FxHashSet<String>>,
+    role_lists: OnceCell<Vec<(Usage, Part)>>,
+    compared: OnceCell<FxHashMap<Option<DeclarationId>, Part>>,
+    askers: OnceCell<FxHashMap<DeclarationId, Vec<DeclarationId>>>,
 }
 
 impl<'m> Reach<'m> {
@@ -45,8 +49,20 @@ impl<'m> Reach<'m> {
         breadth_first(roots.iter().map(|&it| Node::Code(it)), |node| {
             edges.entry(node).or_insert(model.edges_from(node, &mut reads)).clone()
         });
-        let (from_all, from_sensing, type_lists, strings) = Default::default();
-        let reach = Self { model, roots, edges, from_all, from_sensing, type_lists, strings };
+        let (from_all, from_sensing, type_lists, strings, role_lists, compared, askers) =
+            Default::default();
+        let reach = Self {
+            model,
+            roots,
+            edges,
+            from_all,
+            from_sensing,
+            type_lists,
+            strings,
+            role_lists,
+            compared,
+            askers,
+        };
         Self { from_all: reach.from(|_| true), ..reach }
     }
 
@@ -96,19 +112,86 @@ impl<'m> Reach<'m> {
         found.get(&node).copied()
     }
 
-    /// Whether a string ends in the name as TYPEOF gives it, or is a pattern that may match it.
-    pub fn may_spell(&self, id: DeclarationId) -> bool {
-        let all = self
-            .strings
-            .get_or_init(|| self.code().flat_map(|it| self.model.string_ends(it)).collect());
-        let name = self.model.name_of(id).to_ascii_uppercase();
+    /// Whether a string that names nothing by itself ends in the name, or may match it as a pattern.
+    pub fn may_spell(&self, name: &str) -> bool {
+        let all = self.strings.get_or_init(|| {
+            self.code().flat_map(|it| self.model.loose_string_ends(it)).map(str::to_owned).collect()
+        });
+        let name = name.to_ascii_uppercase();
         let is_wild = |it| "*?@#&$^!".contains(it);
-        let may_match = |it: &&str| {
+        let may_match = |it: &String| {
             it.contains(is_wild)
                 && it.contains(char::is_uppercase)
                 && it.split(is_wild).all(|it| name.contains(it))
         };
-        all.contains(&*name) || all.iter().any(may_match)
+        all.contains(&name) || all.iter().any(may_match)
+    }
+
+    /// A rule or a bound that may put the name of a type together, and look for it.
+    pub fn type_speller(&self, name: &str) -> Option<Part> {
+        let list = self.type_lists().iter().find(|it| it.0.usage == Usage::Searched);
+        list.map(|it| it.1).filter(|_| self.may_spell(name))
+    }
+
+    /// One that may do so with the name of a role, or of its entity.
+    pub fn role_speller(&self, name: &str) -> Option<Part> {
+        self.role_lists().first().map(|it| it.1).filter(|_| self.may_spell(name))
+    }
+
+    /// One that uses all that ROLESOF gives.
+    pub fn role_counter(&self) -> Option<Part> {
+        self.role_lists().iter().find(|it| it.0 == Usage::Counted).map(|it| it.1)
+    }
+
+    fn role_lists(&self) -> &[(Usage, Part)] {
+        self.role_lists.get_or_init(|| {
+            let usage = |it| Some((self.model.usage_of_roles(it)?, self.from_all[&Node::Code(it)]));
+            let mut all = Vec::from_iter(self.code().filter_map(usage));
+            all.sort_unstable();
+            all
+        })
+    }
+
+    /// One that compares instances by their values (12.2.1.7), and so comes to the attributes of
+    /// this entity, or to values of this type.
+    pub fn comparer(&self, id: DeclarationId) -> Option<Part> {
+        let model = self.model;
+        let all = self.compared.get_or_init(|| {
+            let mut starts = Vec::from_iter(self.code().flat_map(|part| {
+                let root = self.from_all[&Node::Code(part)];
+                model.compared_types(part).into_iter().map(move |it| (it, root))
+            }));
+            starts.sort_unstable();
+            starts.dedup_by_key(|it| it.0);
+            let mut found = FxHashMap::from_iter(starts.iter().copied());
+            // An instance that is compared may be of any entity that SUBTYPE OF connects.
+            breadth_first(starts.iter().filter_map(|it| it.0), |id| {
+                let stored = model.attributes(id).map(|it| it.0).filter(|&it| model.has_place(it));
+                let mut next = model.types_inside(id.into());
+                next.extend(stored.flat_map(|it| model.types_inside(it.into())));
+                next.extend(model.supertypes(id).iter().chain(&model.backlinks(id).subtypes));
+                let root = found[&Some(id)];
+                next.iter().for_each(|&it| _ = found.entry(Some(it)).or_insert(root));
+                next
+            });
+            found
+        });
+        all.get(&Some(id)).or(all.get(&None)).copied()
+    }
+
+    /// The types with a rule that only asks their values to be of this entity, or of others.
+    pub fn askers(&self, entity: DeclarationId) -> &[DeclarationId] {
+        let model = self.model;
+        let all = self.askers.get_or_init(|| {
+            let mut all = FxHashMap::<_, Vec<_>>::default();
+            for id in model.interfaced().ones().filter(|&it| model.entity(it).is_none()) {
+                let tests = model.where_rules(id).filter_map(|it| model.type_test(it));
+                let asked = tests.filter(|it| it.is_positive()).flat_map(|it| it.subjects());
+                asked.for_each(|it| all.entry(it).or_default().push(id));
+            }
+            all
+        });
+        all.get(&entity).map_or(&[], |it| it)
     }
 
     /// Each use of the whole of a TYPEOF, with a rule or a bound that depends on it.
@@ -136,12 +219,14 @@ impl Model {
         match (part, self.body(id)) {
             (_, Body::GlobalRule { .. }) if self.is_told_by_combinations(id) => None,
             (Part::WhereRule(..), Body::Alias(_) | Body::Constructed(_)) => {
-                (!self.type_test(part).is_some_and(|it| it.is_positive())).then_some(0)
+                let is_positive = self.type_test(part).is_some_and(|it| it.is_positive());
+                (!is_positive || !self.is_test(part)).then_some(0)
             }
             (Part::WhereRule(..), _) => (!self.is_test(part)).then_some(0),
             (Part::Declaration(_), Body::GlobalRule { .. }) => Some(1),
             (Part::UniqueRule(..), _) => Some(2),
             (Part::Attribute(it), _) if self.is_ruled_derivation(it) => Some(3),
+            (Part::Attribute(it), _) if self.counts_derived_values(it) => Some(3),
             _ => self.domain_of(part)?.levels().any(Domain::is_computed).then_some(3),
         }
     }
@@ -152,12 +237,14 @@ impl Model {
             || (self.schemas.len() == 1 && self.dependence_rule(rule).is_some())
     }
 
-    /// Whether an attribute is derived, and a rule of its type must hold for the result.
-    pub fn is_ruled_derivation(&self, attribute: AttributeId) -> bool {
-        let types = self.formula_of(attribute.into()).and(self.domain(attribute).named_base());
-        let mut types = types.into_iter().flat_map(|it| self.foundations(it));
-        types
-            .any(|it| self.entity(it).is_none() && self.where_rules(it).any(|it| !self.is_test(it)))
+    /// Whether it is an inverse with bounds, of an attribute that a subtype derives.
+    fn counts_derived_values(&self, inverse: AttributeId) -> bool {
+        let is_derived = |first: AttributeId| {
+            let all = breadth_first([Part::from(first)], |it| self.redeclaring(it));
+            all.into_iter().any(|it| self.formula_of(it).is_some())
+        };
+        self.inverted(inverse).is_some_and(|it| is_derived(self.original(it)))
+            && self.domain(inverse).sizes() != (0, i128::MAX)
     }
 
     fn edges_from(
@@ -166,6 +253,10 @@ impl Model {
         reads: &mut FxHashMap<usize, Arc<[AttributeId]>>,
     ) -> Vec<Node> {
         let attribute = |it| Node::Named(self.original(it).into());
+        let inverted = |part| match part {
+            Part::Attribute(it) => self.inverted(it).map(attribute),
+            _ => None,
+        };
         match node {
             Node::Quoted(id) => vec![Node::Named(id.into())],
             Node::Read(address) => reads[&address].iter().copied().map(attribute).collect(),
@@ -181,7 +272,8 @@ impl Model {
                         || self.declaration(it.owner()).block().is_some()
                 };
                 let values = all.iter().flat_map(|&it| self.types_inside(it)).map(Node::Value);
-                all.iter().filter(has_code).map(|&it| Node::Code(it)).chain(values).collect()
+                let code = all.iter().filter(has_code).map(|&it| Node::Code(it));
+                code.chain(values).chain(inverted(part)).collect()
             }
             Node::Code(part) => {
                 let (facts, owner) = (&self.code().facts, part.owner());
@@ -202,13 +294,13 @@ impl Model {
                     _ => None,
                 });
                 let unique = self.unique_attributes(part).map(attribute);
-                named.chain(unique).chain([Node::Value(owner)]).collect()
+                named.chain(unique).chain(inverted(part)).chain([Node::Value(owner)]).collect()
             }
         }
     }
 
     /// The named types that a value of a type or an attribute is directly made of.
-    fn types_inside(&self, part: Part) -> Vec<DeclarationId> {
+    pub(super) fn types_inside(&self, part: Part) -> Vec<DeclarationId> {
         let mut types = Vec::from_iter(self.domain_of(part).and_then(Domain::named_base));
         if let Part::Declaration(id) = part {
             types.extend(self.own_members(id).into_iter().chain(self.based_on(id)));

@@ -17,6 +17,17 @@ impl Model {
         self.constructed(id).is_some_and(|it| it.is_select)
     }
 
+    /// Whether the items of an enumeration can be compared with `<` (8.4.1 d and e).
+    pub fn has_order(&self, enumeration: DeclarationId) -> bool {
+        !self.constructed(enumeration).is_some_and(|it| it.extensible || it.based_on.is_some())
+    }
+
+    /// The type whose items those of an enumeration are, or of a name for one (8.4.1 h and i).
+    pub fn home_of_items(&self, enumeration: DeclarationId) -> DeclarationId {
+        let own = self.fundamental(enumeration);
+        self.bases(own).last().unwrap_or(own)
+    }
+
     /// The select that a type is, or is another name for.
     pub fn select_under(&self, id: DeclarationId) -> Option<DeclarationId> {
         Some(self.fundamental(id)).filter(|&it| self.is_select(it))

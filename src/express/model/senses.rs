@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    DeclarationId, Essence, Model, Part,
-    code::{Constant, Fact},
+    DeclarationId, Essence, Model, Part, breadth_first,
+    code::{Constant, Fact, Meaning},
     types::{Shape, TypeId},
 };
 use crate::express::syntax::{
@@ -24,6 +24,8 @@ pub(crate) enum Sense {
     Filtering,
     /// The order of the items of an enumeration.
     Order,
+    /// Which enumeration an item is of.
+    Items,
     /// The names of the types of what is no entity.
     TypeNames,
 }
@@ -32,39 +34,30 @@ impl Sense {
     pub const COUNT: usize = Sense::TypeNames as usize + 1;
 }
 
-/// A result of TYPEOF that is not merely searched for constant names.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct TypeList {
-    /// The declared type of the argument, if it is a named one.
-    pub subject: Option<DeclarationId>,
-    pub usage: Usage,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Usage {
-    /// Its names meet strings that are computed, or patterns.
-    Searched,
-    /// It is asked whether one value has all the types of another.
-    Compared,
-    /// Even the name of a select makes a difference.
-    Counted,
-}
-
 const AGGREGATE: u8 = 1;
 const ITEM: u8 = 2;
 const SIMPLE: u8 = 4;
 
 /// Expressions, with the tree and the facts that their operands are in.
-type Piece<'m> = (&'m Tree, &'m [Fact], ExpressionId);
+pub(super) type Piece<'m> = (&'m Tree, &'m [Fact], ExpressionId);
 
 impl Model {
-    fn expressions_of(&self, part: Part) -> impl Iterator<Item = Piece<'_>> {
+    pub(super) fn expression_ids(
+        &self,
+        part: Part,
+    ) -> impl Iterator<Item = (DeclarationId, ExpressionId)> {
         let (owner, span) = (part.owner(), self.span_of_code(part));
         let all = if part == owner.into() { self.with_locals(owner) } else { vec![owner] };
         all.into_iter().flat_map(move |id| {
-            let (tree, facts) = (&self.declaration(id).tree, &self.code().facts[id].expressions);
-            let before = |offset| tree.expressions.partition_point(|it| it.span.end <= offset);
-            (before(span.start)..before(span.end)).map(move |at| (tree, &facts[..], at as u32))
+            let all = &self.declaration(id).tree.expressions;
+            let before = |offset| all.partition_point(|it| it.span.end <= offset);
+            (before(span.start)..before(span.end)).map(move |at| (id, at as u32))
+        })
+    }
+
+    pub(super) fn expressions_of(&self, part: Part) -> impl Iterator<Item = Piece<'_>> {
+        self.expression_ids(part).map(|(id, at)| {
+            (&self.declaration(id).tree, &self.code().facts[id].expressions[..], at)
         })
     }
 
@@ -95,7 +88,9 @@ impl Model {
         sense: Sense,
         sorts: &mut FxHashMap<TypeId, u8>,
     ) -> bool {
-        use Token::{Greater, GreaterOrEqual, In, Less, LessOrEqual};
+        use Token::{
+            Equal, Greater, GreaterOrEqual, In, Less, LessOrEqual, NotEqual, NotSame, Same,
+        };
         self.expressions_of(part).any(|(tree, facts, at)| {
             let mut may_be = |sort: u8, operands: &[ExpressionId]| {
                 let mut types = operands.iter().map(|&it| facts[it as usize].of_type);
@@ -105,16 +100,25 @@ impl Model {
                 (_, Form::Call(name, list)) => match (sense, name.symbol.built_in()) {
                     (Sense::Positions, Some("hiindex" | "loindex" | "insert" | "remove"))
                     | (Sense::Bounds, Some("hibound" | "lobound")) => true,
+                    (Sense::Kind, Some("value_in" | "value_unique")) => true,
                     (Sense::Kind, None) => may_be(AGGREGATE, tree.list(list)),
                     (Sense::TypeNames, Some("typeof")) => may_be(u8::MAX, tree.list(list)),
                     _ => false,
                 },
                 (Sense::Positions, Form::Index(subject, ..)) => may_be(AGGREGATE, &[subject]),
+                (Sense::Positions, Form::Binary(Equal | NotEqual | Same | NotSame, a, b)) => {
+                    may_be(AGGREGATE, &[a]) && may_be(AGGREGATE, &[b])
+                }
+                // Its elements may be equal, and a SET then keeps one of them.
+                (Sense::Kind, Form::Initializer(list)) => tree.list(list).iter().any(|&it| {
+                    let fact = &facts[it as usize];
+                    fact.constant == Constant::Varying && !matches!(fact.meaning, Meaning::Item(_))
+                }),
+                (Sense::Items, _) => may_be(ITEM, &[at]),
                 (Sense::Kind, Form::Binary(operator, a, b)) => {
                     let is_of_names = [a, b].iter().any(|&it| self.is_type_list((tree, facts, it)));
-                    operator != In
-                        && !is_of_names
-                        && may_be(AGGREGATE, &[a]) | may_be(AGGREGATE, &[b])
+                    !is_of_names
+                        && (may_be(AGGREGATE, &[a]) || (operator != In && may_be(AGGREGATE, &[b])))
                 }
                 (Sense::Filtering, Form::Query(..)) => true,
                 (
@@ -127,73 +131,38 @@ impl Model {
         })
     }
 
-    /// Whether it is a call of TYPEOF, or a variable that holds the result of one.
-    fn is_type_list(&self, (tree, facts, at): Piece) -> bool {
-        match (tree.at(at).form, self.code().shapes.get(facts[at as usize].of_type)) {
-            (Form::Call(name, _), _) => name.symbol.built_in() == Some("typeof"),
-            (Form::Name(_), Shape::Collection(it)) => it.base == TypeId::TYPE_NAME,
-            _ => false,
-        }
-    }
-
-    /// Of each string in its code, what follows the last dot.
-    pub(super) fn string_ends(&self, part: Part) -> impl Iterator<Item = &str> {
-        self.expressions_of(part).filter_map(|(tree, _, at)| match tree.at(at).form {
-            Form::Literal(Token::StringLiteral, span) => {
-                self.sources.text(span).trim_matches('\'').rsplit('.').next()
-            }
-            _ => None,
-        })
-    }
-
-    pub(super) fn type_lists(&self, part: Part) -> Vec<TypeList> {
+    /// The types of what its code compares by value. None stands for any type.
+    pub(super) fn compared_types(&self, part: Part) -> Vec<Option<DeclarationId>> {
         let mut all = Vec::new();
         for (tree, facts, at) in self.expressions_of(part) {
-            let is_list = |it| self.is_type_list((tree, facts, it));
-            let is_built = |it: ExpressionId| {
-                matches!(tree.at(it).form, Form::Binary(..))
-                    && facts[it as usize].constant != Constant::Text
-            };
-            let is_listed = |it| matches!(tree.at(it).form, Form::Initializer(_));
-            let (operands, usage) = match tree.at(at).form {
-                Form::Call(name, list) => match (name.symbol.built_in(), tree.list(list)) {
-                    (Some("sizeof" | "hiindex"), &[only]) => match tree.at(only).form {
-                        Form::Binary(Token::Plus, a, b) => (vec![a, b], Usage::Counted),
-                        _ => (vec![only], Usage::Counted),
-                    },
-                    (None, arguments) => (arguments.to_vec(), Usage::Searched),
-                    _ => continue,
-                },
-                Form::Draw(_, source) | Form::Index(source, ..) => (vec![source], Usage::Searched),
-                Form::Binary(operator, a, b) => match (operator, is_list(a), is_list(b)) {
-                    (_, false, false) => continue,
-                    // Two values have the same types after a change only if they had before.
-                    (Token::Equal | Token::NotEqual, true, true) => continue,
-                    (Token::In, ..) if is_built(a) => (vec![b], Usage::Searched),
-                    (Token::Plus, ..) => (vec![a, b], Usage::Searched),
-                    (Token::LessOrEqual | Token::GreaterOrEqual, true, true) => {
-                        (vec![a, b], Usage::Compared)
-                    }
-                    (_, true, true) => (vec![a, b], Usage::Counted),
-                    (Token::In, ..) => continue,
-                    _ if !is_listed(a) && !is_listed(b) => (vec![a, b], Usage::Searched),
-                    (Token::Star, ..)
-                    | (Token::LessOrEqual | Token::Minus, false, _)
-                    | (Token::GreaterOrEqual, _, false) => continue,
-                    _ => (vec![a, b], Usage::Counted),
-                },
+            let operands = match tree.at(at).form {
+                Form::Binary(Token::Equal | Token::NotEqual, a, b) => &[a, b],
+                Form::Call(name, list)
+                    if matches!(name.symbol.built_in(), Some("value_in" | "value_unique")) =>
+                {
+                    tree.list(list)
+                }
                 _ => continue,
             };
-            all.extend(operands.into_iter().filter(|&it| is_list(it)).map(|list| {
-                let argument = match tree.at(list).form {
-                    Form::Call(_, arguments) => tree.list(arguments).first(),
-                    _ => None,
-                };
-                let shape = argument.map(|&it| self.code().shapes.get(facts[it as usize].of_type));
-                let subject = if let Some(Shape::Named(id)) = shape { Some(id) } else { None };
-                TypeList { subject, usage }
-            }));
+            let types = operands.iter().map(|&it| self.named_types(facts[it as usize].of_type));
+            // Both sides must be of it, so the one that says most will do.
+            all.extend(types.min_by_key(|it| (it.contains(&None), it.len())).unwrap_or_default());
         }
         all
+    }
+
+    /// Those that a static type is made of. None stands for any.
+    fn named_types(&self, of_type: TypeId) -> Vec<Option<DeclarationId>> {
+        let inner = |it| match self.code().shapes.get(it) {
+            Shape::Collection(it) => vec![it.base],
+            Shape::Union(all) | Shape::Complex(all) => all.to_vec(),
+            _ => Vec::new(),
+        };
+        let named = |it| match self.code().shapes.get(it) {
+            Shape::BuiltIn("generic" | "generic_entity") | Shape::Labelled(..) => Some(None),
+            Shape::Named(id) => Some(Some(id)),
+            _ => None,
+        };
+        breadth_first([of_type], inner).into_iter().filter_map(named).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! The rules that only test which types a value is of, or which item it is. A long form says in
 //! such rules what its modules say by BASED_ON, TOTAL_OVER, AND and REFERENCE (annex G).
 
-use super::{Condition, DeclarationId, Essence, Folded, Model, Part, code::Meaning};
+use super::{Condition, DeclarationId, Essence, Folded, Model, Part, breadth_first, code::Meaning};
 use crate::express::syntax::{
     ast::{Action, Body, ExpressionId, Form},
     lexer::Token,
@@ -176,7 +176,14 @@ impl Reader<'_> {
             Essence::Entity(entity) => entity == named,
             other => !matches!(other, Essence::Select(_)),
         };
-        (is_plain && !text.contains(char::is_lowercase)).then_some(named)
+        // A constant can change while the rule stays the same.
+        let operands = |it| match self.form(it) {
+            Form::Binary(_, left, right) => vec![left, right],
+            _ => Vec::new(),
+        };
+        let is_spelt_out = (breadth_first([at], operands).into_iter())
+            .all(|it| matches!(self.form(it), Form::Literal(..) | Form::Binary(..)));
+        (is_plain && is_spelt_out && !text.contains(char::is_lowercase)).then_some(named)
     }
 
     fn type_test(&self, at: ExpressionId) -> Option<Condition> {

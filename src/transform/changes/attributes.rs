@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use super::{
-    change::{Action, Aspect, Change, Harm, harm_if},
+    change::{Action, Aspect, Change, Harm, harm_if, undecided},
     edition::Edition,
     editions::{Editions, Matching, Pair, parts},
 };
@@ -46,7 +46,9 @@ impl Editions<'_> {
         for new in is.own_attributes(entities.1) {
             let inherited = || match paired.predecessor(is.original(new)) {
                 Some(original) => was.attribute_like(entities.0, was, original),
-                None => was.attribute_like(entities.0, is, new),
+                // One that is declared to be renamed leaves its name free.
+                None => (was.attribute_like(entities.0, is, new))
+                    .filter(|&it| self.declared_successor(it).is_none_or(|it| it == new)),
             };
             match paired.predecessor(new).or_else(inherited).or_else(|| aligned.predecessor(new)) {
                 Some(old) => self.compare_attribute(entities, (old, new), changes),
@@ -67,13 +69,15 @@ impl Editions<'_> {
         if (owners.0 == entities.0) != (owners.1 == entities.1) {
             let in_parts = || self.harm_to_complex(entities.0, "has its value in the wrong part");
             let harm = was.has_place(was.original(old)).then(in_parts).flatten();
+            let harm = harm.or_else(|| self.harm_to_roles(pair, true));
             let change = is.change_in(new, Action::Moved).harm(harm);
             changes.push(change.before(was.called(owners.0)).after(is.called(owners.1)));
         }
         if was.key(old) != is.key(new)
             && (declares.0 == declares.1 || !self.is_same_name(was.called(old), is.called(new)))
         {
-            changes.push(is.change_in(new, Action::Renamed).before(was.called(old)));
+            let change = is.change_in(new, Action::Renamed).before(was.called(old));
+            changes.push(change.harm(self.harm_to_roles(pair, false)));
         }
         if !self.is_same_attribute(pair) {
             let change = is.change_in(new, Action::Changed).harm(self.harm_to_attribute(pair));
@@ -93,6 +97,7 @@ impl Editions<'_> {
         self.old.inverted(old).zip(self.new.inverted(new)).is_none_or(|pair| {
             self.is_same_name(self.old.called(pair.0), self.new.called(pair.1))
                 && !self.is_replaced(parts(pair))
+                && !self.is_another(pair)
                 && !self.are_namesakes(self.both((old, new), Edition::referrer), pair)
         })
     }
@@ -140,15 +145,27 @@ impl Editions<'_> {
                 harm.or_else(|| self.harm_to_readers(pair.1.into(), domains))
                     .or_else(|| is_reshaped.then(|| self.harm_to_rules(pair.1.into()))?)
             }
-            _ if self.new.is_ruled_derivation(pair.1) => {
-                harm_if(true, "its value may now fail a rule of its type")
-            }
-            _ => self.harm_of_inverse(pair.1).or_else(|| self.harm_to_rules(pair.1.into())),
+            _ => (self.harm_of_unstored(pair.1))
+                .or_else(|| self.harm_of_fewer_referrers(pair))
+                .or_else(|| self.harm_to_rules(pair.1.into())),
         }
     }
 
-    /// The harm of an inverse attribute that counts references which none counted before.
-    pub fn harm_of_inverse(&self, new: AttributeId) -> Harm {
+    /// For an inverse that redeclares another, whose elements must all be of its type.
+    fn harm_of_fewer_referrers(&self, (old, new): Pair<AttributeId>) -> Harm {
+        let is = &self.new;
+        is.inverted(new).and(is.redeclared(new))?;
+        let (had, has) = (self.successor(self.old.referrer(old))?, is.referrer(new));
+        let reason = format!("only instances of {} may now refer to it", is.called(has));
+        harm_if(had != has && !is.is_subtype(had, has), &reason)
+    }
+
+    /// The harm of a derivation that is new to an instance, or of an inverse attribute that counts
+    /// references which none counted before.
+    pub fn harm_of_unstored(&self, new: AttributeId) -> Harm {
+        if self.new.is_ruled_derivation(new) {
+            return undecided("the derived value always fits its type");
+        }
         self.new.inverted(new)?;
         let domain = self.new.domain(new);
         let (fewest, most) = domain.sizes();
@@ -158,6 +175,12 @@ impl Editions<'_> {
             fewest > 0 || (is_bounded && has_old_referrers()),
             "existing instances may be referred to more or less often than it allows",
         )
+        .or_else(|| {
+            harm_if(
+                self.new.forbids_repeats(new) && has_old_referrers(),
+                "an existing value may refer to one instance twice, which only a BAG allows",
+            )
+        })
     }
 
     /// Tells the change to those of the family of the new `entity` whose records it alters.
@@ -176,7 +199,7 @@ impl Editions<'_> {
     fn added_attribute(&self, entities: Pair, new: AttributeId) -> Change {
         let change = self.new.change_in(new, Action::Added).after(self.new.spell(new.into()));
         if !self.new.has_place(new) {
-            return change.harm(self.harm_of_inverse(new));
+            return change.harm(self.harm_of_unstored(new));
         }
         let mut altered = self.lasting_family(entities.1);
         altered.retain(|&pair| self.unaligned(pair).1.contains(&new));
@@ -199,7 +222,7 @@ impl Editions<'_> {
         altered.retain(|&pair| {
             self.aligned_with(pair, old).is_none_or(|new| {
                 !self.new.is_subtype(new.entity, entities.1)
-                    && self.harm_to_attribute((old, new)).is_some()
+                    && self.harm_to_attribute(self.as_redeclared(pair, (old, new))).is_some()
             })
         });
         self.in_records(

@@ -1,12 +1,12 @@
 //! Whether code still says the same, and whether its names and strings mean what they did.
 
 use super::{
-    change::Harm,
+    change::{Harm, harm_if},
     edition::Edition,
     editions::{Editions, Pair},
     words::{Read, Word, Wording},
 };
-use crate::express::model::{AttributeId, Part};
+use crate::express::model::{AttributeId, DeclarationId, Part};
 
 impl Editions<'_> {
     pub fn is_same_code(&self, parts: Pair<Part>) -> bool {
@@ -46,13 +46,17 @@ impl Editions<'_> {
                 "a string that named {} now names nothing",
                 was.name_in(within, named)
             )),
-            (None, Some((named, within))) if !self.lasting_family(within).is_empty() => {
+            (None, Some((named, within))) if self.has_old_values(within) => {
                 Some(format!("a string that named nothing now names {}", is.name_in(within, named)))
             }
             // A role goes by the entity that declares the attribute.
             (Some(a), Some(b)) if (a.0.owner() == a.1) != (b.0.owner() == b.1) => {
                 let (name, owner) = (is.name_in(b.1, b.0), is.called(b.0.owner()));
                 Some(format!("a string names the role {name}, which {owner} now declares"))
+            }
+            (Some((Part::Attribute(a), _)), Some((Part::Attribute(b), _))) => {
+                let name = is.name_in(b.entity, b.into());
+                self.is_another((a, b)).then(|| format!("the role {name} is now another attribute"))
             }
             _ => None,
         });
@@ -74,8 +78,14 @@ impl Editions<'_> {
         of_strings.or_else(of_names).or_else(of_reads)
     }
 
+    /// Whether a stored value can be of a new type.
+    fn has_old_values(&self, new: DeclarationId) -> bool {
+        let mut all = self.new.paid(|| self.new.choices(new, self.new.interfaced())).into_iter();
+        all.any(|it| !self.lasting_family(it).is_empty())
+    }
+
     /// Whether the new attribute is another than the old one became.
-    fn is_another(&self, (old, new): Pair<AttributeId>) -> bool {
+    pub fn is_another(&self, (old, new): Pair<AttributeId>) -> bool {
         let (old, new) = (self.old.original(old), self.new.original(new));
         self.attributes.successor(old).is_some_and(|it| self.new.original(it) != new)
     }
@@ -83,16 +93,22 @@ impl Editions<'_> {
     /// Which attribute a name means can depend on the instance, so each entity is asked.
     fn other_attribute(&self, (old, new): Pair<&Read>) -> Harm {
         let (was, is) = (&self.old, &self.new);
-        let differs = |attribute: AttributeId, edition: &Edition| {
-            let (name, owner) = (is.text(new.name), edition.called(attribute.entity));
+        let differs = |entity: DeclarationId, edition: &Edition| {
+            let (name, owner) = (is.text(new.name), edition.called(entity));
             format!("{name} no longer means the same for an instance of {owner}")
         };
         if let (true, &[a], &[b]) = (old.is_sure && new.is_sure, &old.all[..], &new.all[..]) {
-            return self.is_another((a, b)).then(|| differs(a, was));
+            let (before, after) = (was.name_in(a.entity, a.into()), is.name_in(b.entity, b.into()));
+            let reason = format!("a name that meant {before} now means another attribute, {after}");
+            return harm_if(self.is_another((a, b)), &reason);
         }
         let answer = || {
-            let lost = old.all.iter().find(|&&a| {
-                let now = self.successor(a.entity).map(|it| is.find_attribute(it, new.name.symbol));
+            // An entity with other supertypes may no longer inherit it.
+            let heirs = self.moved().iter().take_while(|_| was.spend(1)).filter_map(|&it| {
+                Some((it, was.find_attribute(it, old.name.symbol).filter(|a| old.all.contains(a))?))
+            });
+            let lost = old.all.iter().map(|&a| (a.entity, a)).chain(heirs).find(|&(entity, a)| {
+                let now = self.successor(entity).map(|it| is.find_attribute(it, new.name.symbol));
                 now.is_some_and(|b| b.is_none_or(|b| self.is_another((a, b))))
             });
             let gained = || {
@@ -102,7 +118,7 @@ impl Editions<'_> {
                 let all = new.all.iter().filter(|&&b| has_value(b));
                 all.copied().find(|b| self.lasting_family(b.entity).into_iter().any(lacked))
             };
-            lost.map(|&it| differs(it, was)).or_else(|| Some(differs(gained()?, is)))
+            lost.map(|it| differs(it.0, was)).or_else(|| Some(differs(gained()?.entity, is)))
         };
         // Many rules share one long list.
         let lists = [old, new].map(|it| it.all.as_ptr().addr());

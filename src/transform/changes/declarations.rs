@@ -12,14 +12,15 @@ use crate::express::model::DeclarationId;
 /// In the order of a report.
 const CATEGORIES: [&str; 6] = ["entity", "type", "rule", "function", "procedure", "constant"];
 
-/// What the context declares or has by USE, each with its name there.
-type Used<'m> = FxHashMap<DeclarationId, &'m str>;
+/// What the context can name: its name there, and whether it is declared there or has come by USE.
+type Named<'m> = FxHashMap<DeclarationId, (&'m str, bool)>;
 
 impl Edition<'_> {
-    fn used(&self) -> Used<'_> {
-        // In reverse, so that the first name counts.
-        let names = self.names_in(0).into_iter().rev().filter(|it| it.is_used);
-        names.map(|it| (it.declaration, self.text(it.name))).collect()
+    fn named(&self) -> Named<'_> {
+        // The last one counts: the first that comes by USE, or else the first of all.
+        let mut names = self.names_in(0);
+        names.sort_by_key(|it| !it.is_used);
+        names.iter().rev().map(|it| (it.declaration, (self.text(it.name), it.is_used))).collect()
     }
 
     fn entry(&self, id: DeclarationId, status: Action, mut changes: Vec<Change>) -> Entry {
@@ -44,7 +45,8 @@ impl Editions<'_> {
     /// One for every declaration, with no changes if it has none; by category, then by name.
     pub fn entries(&self) -> Vec<Entry> {
         let (was, is) = (&self.old, &self.new);
-        let (reshaped, used, mut entries) = (self.reshaped(), (was.used(), is.used()), Vec::new());
+        let (reshaped, named, mut entries) =
+            (self.reshaped(), (was.named(), is.named()), Vec::new());
         let whole = |action, harm| vec![Change::new(Aspect::Declaration, action).harm(harm)];
         for old in was.declarations().filter(|&it| self.successor(it).is_none()) {
             let harm = if was.entity(old).is_some() {
@@ -58,13 +60,13 @@ impl Editions<'_> {
             let Some(old) = self.predecessor(new) else {
                 let harm = match is.category(new) {
                     Some("rule") => self.harm_of_global_rule(new),
-                    _ if is.select_under(new).is_some() => self.harm_to_counted_types(new),
+                    _ if is.select_under(new).is_some() => self.harm_of_membership(new, new),
                     _ => None,
                 };
                 entries.push(is.entry(new, Action::Added, whole(Action::Added, harm)));
                 continue;
             };
-            let mut changes = self.compare_places((old, new), &used);
+            let mut changes = self.compare_places((old, new), &named);
             match is.category(new) {
                 Some("entity") => self.compare_entities((old, new), &reshaped, &mut changes),
                 Some("type") => {}
@@ -107,12 +109,18 @@ impl Editions<'_> {
     }
 
     /// Its name, its schema, and how the context comes by it.
-    fn compare_places(&self, (old, new): Pair, used: &Pair<Used>) -> Vec<Change> {
+    fn compare_places(&self, (old, new): Pair, named: &Pair<Named>) -> Vec<Change> {
         let (was, is, mut changes) = (&self.old, &self.new, Vec::new());
-        let uses = (used.0.get(&old).copied(), used.1.get(&new).copied());
-        let names = (uses.0.unwrap_or(was.called(old)), uses.1.unwrap_or(is.called(new)));
+        let had = named.0.get(&old).copied().unwrap_or((was.called(old), false));
+        let has = named.1.get(&new).copied().unwrap_or((is.called(new), false));
+        let (names, is_used) = ((had.0, has.0), (had.1, has.1));
         let is_called_otherwise = !names.0.eq_ignore_ascii_case(names.1);
-        let harm = || is_called_otherwise.then(|| self.harm_to_name(old)).flatten();
+        let harm = || {
+            is_called_otherwise.then_some(())?;
+            let spelt = [names.0, names.1].into_iter().filter(|_| is.body(new).is_named_type());
+            self.harm_to_name(old)
+                .or_else(|| spelt.clone().find_map(|it| self.harm_to_type_spellers(it)))
+        };
         let interface = || Change::new(Aspect::Interface, Action::Changed);
         if was.key(old) != is.key(new) {
             let change = Change::new(Aspect::Declaration, Action::Renamed);
@@ -129,7 +137,6 @@ impl Editions<'_> {
             self.predecessor(it).is_some_and(|old| self.becomes_dependent((old, it)))
         };
         let is_lost = self.becomes_dependent((old, new));
-        let is_used = (uses.0.is_some(), uses.1.is_some());
         let is_first =
             is_lost && !self.moved().contains(&old) && !is.supertypes(new).iter().any(inherits_it);
         if is.entity(new).is_some() && (is_used.0 != is_used.1 || is_first) {

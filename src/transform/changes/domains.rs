@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{
     change::{Harm, harm_if},
     edition::Ids,
-    editions::{Editions, Pair},
+    editions::{Editions, Pair, parts},
 };
 use crate::express::{
     model::{AttributeId, DeclarationId, Domain, Essence, Folded, Limit, Part},
@@ -84,12 +84,26 @@ impl Editions<'_> {
         None
     }
 
+    fn is_kept_distinct(&self, owners: Pair<Part>) -> bool {
+        let distinct =
+            self.distinct.get_or_init(|| (self.old.kept_distinct(), self.new.kept_distinct()));
+        distinct.0.contains(&owners.0) && distinct.1.contains(&owners.1)
+    }
+
+    /// For an enumeration that takes its items from another, beside which a select may offer it.
+    pub fn harm_of_shared_items(&self, types: Pair) -> Harm {
+        matches!(self.old.essence(types.0), Essence::Enumeration(_)).then_some(())?;
+        let homes = self.both(types, |edition, it| edition.home_of_items(it));
+        let is_shared = self.predecessor(homes.1).is_some_and(|it| it != homes.0)
+            && self.reached_from(types.1).iter().any(|&it| self.new.is_select(it))
+            && self.is_kept_distinct(parts(types));
+        harm_if(is_shared, "items that differed only in their type now repeat")
+    }
+
     /// Values that differ only in the order of their elements are equal as bags or sets
     /// (ISO 10303-11, 12.2.2.1). `owners` are the attributes or defined types that have the `types`.
     pub fn harm_of_lost_order(&self, owners: Pair<Part>, mut types: Pair<Essence>) -> Harm {
-        let distinct =
-            self.distinct.get_or_init(|| (self.old.kept_distinct(), self.new.kept_distinct()));
-        let mut is_distinct = distinct.0.contains(&owners.0) && distinct.1.contains(&owners.1);
+        let mut is_distinct = self.is_kept_distinct(owners);
         let mut seen = FxHashSet::default();
         while let (Essence::Unnamed(old), Essence::Unnamed(new)) = types
             && seen.insert((old.written.span(), new.written.span(), is_distinct))
@@ -167,11 +181,13 @@ impl Editions<'_> {
     pub fn narrowing_of_bounds(&self, (old, new): Pair<Domain>) -> Harm {
         let (was, is) = (old.sizes(), new.sizes());
         // Both bounds of an array decide its size.
-        let is_computed_array = new.written.keyword() == "array" && new.is_computed();
+        let keywords = keywords((old, new));
+        let is_computed_array = keywords.1 == "array" && new.is_computed();
         let is_computed_anew = (0..2).any(|at| {
             (is_computed_array || new.limits()[at].value == Folded::Computed)
                 && !self.is_same_limit((old, new), at)
-        }) || (is_computed_array && old.written.keyword() != "array");
+        }) || (new.is_computed()
+            && (keywords.0 == "array") != (keywords.1 == "array"));
         harm_if(is != was && is.0 >= was.0 && is.1 <= was.1, "the bounds are narrower")
             .or_else(|| harm_if(is.0 > was.0, "more elements are required"))
             .or_else(|| harm_if(is.1 < was.1, "fewer elements are allowed"))

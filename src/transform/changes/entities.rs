@@ -112,6 +112,7 @@ impl Editions<'_> {
             let mut selects = is.enclosing([role]).into_iter().skip(1);
             (is_typed || selects.any(|it| !is.surely_admits(it, new) && !is.only_extends(it)))
                 .then(|| format!("it no longer fits where {} is asked for", is.called(role)))
+                .or_else(|| self.harm_to_askers(new, role))
         })
     }
 
@@ -133,7 +134,7 @@ impl Editions<'_> {
                 let is_bounded = is.domain(it).sizes().1 < i128::MAX || is.domain(it).is_computed();
                 is.inverted(it).is_some()
                     && is.interfaced()[it.entity]
-                    && (is_bounded || self.harm_to_rules(part).is_some())
+                    && (is_bounded || is.forbids_repeats(it) || self.harm_to_rules(part).is_some())
             });
             if let Some(&inverse) = counter {
                 let name = is.name_in(inverse.owner(), inverse);
@@ -160,17 +161,17 @@ impl Editions<'_> {
         gains.chain(losses).find_map(|(edition, attribute, gain)| {
             let new = is.attribute_like(entities.1, edition, attribute)?;
             let harm = match was.attribute_like(entities.0, edition, attribute) {
-                // The entity tells of its own attributes.
-                Some(old) if old.entity == entities.0 => None,
                 // Redeclarations on two lines of supertypes hold at once.
                 Some(old) => {
-                    let beside = gain.filter(|&it| is.redeclared(it).is_some());
-                    let mut all = [new].into_iter().chain(beside).map(|new| (old, new));
+                    let beside = gain.filter(|&it| it != new && is.redeclared(it).is_some());
+                    // The entity tells of its own attributes.
+                    let last = Some(new).filter(|_| old.entity != entities.0);
+                    let mut all = last.into_iter().chain(beside).map(|new| (old, new));
                     all.find_map(|it| {
                         (!self.is_same_attribute(it)).then(|| self.harm_to_attribute(it))?
                     })
                 }
-                None => self.harm_of_inverse(new),
+                None => self.harm_of_unstored(new),
             };
             Some(format!("it inherits {}, and {}", is.called(new), harm?))
         })

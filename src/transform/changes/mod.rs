@@ -2,7 +2,8 @@
 //!
 //! `pairing` finds which declaration became which. Each pair is then compared by `entities` or
 //! `types`. They ask whether stored data still fits: `records` for its places, `subtyping` for its
-//! sets of entities, `domains` and `values` for its values, and `code` and `readers` for its rules.
+//! sets of entities, `domains` and `values` for its values, and `code`, `readers` and `reflection`
+//! for its rules.
 
 mod attributes;
 mod change;
@@ -16,6 +17,7 @@ mod entities;
 mod pairing;
 mod readers;
 mod records;
+mod reflection;
 mod report;
 mod rules;
 mod subtyping;

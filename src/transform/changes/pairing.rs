@@ -110,6 +110,16 @@ impl Editions<'_> {
             .collect()
     }
 
+    /// Whether one is RENAMED, and the other is the derivation that a long form has in its place.
+    fn replaces_renamed(&self, attributes: Pair<AttributeId>) -> bool {
+        let (old, new) = self.both(attributes, |edition, id| {
+            let first = edition.original(id);
+            let repeated = edition.repeated(id).filter(|_| first == id);
+            (edition.key(repeated.unwrap_or(first)), repeated.is_some(), first != id)
+        });
+        old.0 == new.0 && ((old.1 && new.2) || (old.2 && new.1))
+    }
+
     /// The attributes that both editions of an entity declare themselves.
     fn pair_attributes(&self, entities: Pair) -> Vec<Pair<AttributeId>> {
         let mut left =
@@ -122,7 +132,9 @@ impl Editions<'_> {
             Some((edition.key(original.entity), edition.key(original)))
         }));
         let by_name = self.take_by(&mut left, |edition, id| Some(edition.key(id)));
-        pairs.extend(by_name.into_iter().filter(|&pair| !self.are_namesakes(entities, pair)));
+        let is_one =
+            |&pair: &_| !self.are_namesakes(entities, pair) && !self.replaces_renamed(pair);
+        pairs.extend(by_name.into_iter().filter(is_one));
         if left.0.is_empty() || left.1.is_empty() || self.declared.is_some() {
             return pairs;
         }

@@ -4,25 +4,25 @@ use rustc_hash::FxHashSet;
 
 use super::{
     change::Harm,
-    edition::Ids,
     editions::{Editions, Pair},
 };
 use crate::express::{
-    model::{DeclarationId, Domain, Essence, Part, Reach, Sense, TypeList, Usage},
+    model::{DeclarationId, Domain, Essence, Part, Reach, Sense},
     syntax::ast::Body,
 };
 
 impl<'m> Editions<'m> {
-    fn reach(&self) -> &Reach<'m> {
+    pub fn reach(&self) -> &Reach<'m> {
         self.reach.get_or_init(|| Reach::new(self.new.model))
     }
 
     /// What to call a rule, a bound or a derivation that constrains data.
-    fn spell_root(&self, root: Part) -> String {
+    pub fn spell_root(&self, root: Part) -> String {
         let what = match (root, self.new.body(root.owner())) {
             (Part::WhereRule(..) | Part::UniqueRule(..), _) | (_, Body::GlobalRule { .. }) => {
                 "rule"
             }
+            (Part::Attribute(it), _) if self.new.inverted(it).is_some() => "inverse",
             _ => "type of",
         };
         format!("the {what} {}", self.new.name_in(root.owner(), root))
@@ -39,6 +39,7 @@ impl<'m> Editions<'m> {
             Sense::Bounds => "the declared bounds",
             Sense::Kind | Sense::Filtering => "the kind of aggregate",
             Sense::Order => "the order of the items",
+            Sense::Items => "which enumeration an item is of",
             Sense::TypeNames => "the name of the type",
         };
         Some(format!("{} may depend on {what}", self.spell_root(self.reach().senser(new, sense)?)))
@@ -47,6 +48,7 @@ impl<'m> Editions<'m> {
     /// For an attribute or a type whose stored values all still fit.
     pub fn harm_to_readers<'d>(&self, owner: Part, mut domains: Pair<Domain<'d>>) -> Harm {
         let (mut senses, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut is_reordered = false;
         while !self.is_same_named(domains)
             && seen.insert((domains.0.written.span(), domains.1.written.span()))
         {
@@ -54,7 +56,7 @@ impl<'m> Editions<'m> {
             let (old, new) = match (domains.0.essence(), domains.1.essence()) {
                 (Essence::Unnamed(old), Essence::Unnamed(new)) => (old, new),
                 (Essence::Enumeration(old), Essence::Enumeration(new)) => {
-                    let harm = self.harm_of_item_order(owner, (old, new));
+                    let harm = self.harm_of_other_items(owner, (old, new));
                     return harm.or_else(|| self.harm_to_sense(owner, Sense::TypeNames));
                 }
                 _ => break,
@@ -77,89 +79,33 @@ impl<'m> Editions<'m> {
                 (Sense::Filtering, (was == "array") != (is == "array")),
                 (Sense::TypeNames, is_renamed || was != is),
             ];
+            let is_ordered = |it| matches!(it, "list" | "array");
+            is_reordered |= is_aggregate && is_ordered(was) != is_ordered(is);
             senses.extend(differences.iter().filter(|it| it.1).map(|it| it.0));
             let Some(bases) = old.base().zip(new.base()) else { break };
             domains = bases;
         }
-        senses.into_iter().find_map(|it| self.harm_to_sense(owner, it))
+        senses.into_iter().find_map(|it| self.harm_to_sense(owner, it)).or_else(|| {
+            let is_stored =
+                !matches!(owner, Part::Attribute(it) if self.new.formula_of(it.into()).is_some());
+            let root =
+                (is_reordered && is_stored).then(|| self.reach().comparer(owner.owner()))??;
+            let root = self.spell_root(root);
+            Some(format!("{root} compares values, and the order of the elements may decide it"))
+        })
     }
 
-    pub fn harm_of_item_order(&self, owner: Part, types: Pair) -> Harm {
+    /// For enumerations, of which the new has items of all the old names.
+    pub fn harm_of_other_items(&self, owner: Part, types: Pair) -> Harm {
         let types = self.both(types, |edition, it| edition.fundamental(it));
-        let is_reordered = !self.own_items(types).0.is_sorted_by_key(|pair| pair.0);
-        is_reordered.then(|| self.harm_to_sense(owner, Sense::Order))?
-    }
-
-    /// For a new entity that joins or leaves others, which TYPEOF, USEDIN and `\` then show.
-    pub fn harm_to_type_tests(&self, entity: DeclarationId, others: &[DeclarationId]) -> Harm {
-        let (is, reach) = (&self.new, self.reach());
-        let named = others.iter().find_map(|&it| Some((it, reach.dependant(it.into())?)));
-        let all = is.enclosing(others.iter().copied());
-        let selects = || all.iter().find_map(|&it| Some((it, reach.quoter(it)?)));
-        match named.or_else(selects) {
-            Some((it, root)) => Some(format!(
-                "{} may test whether it is of {}",
-                self.spell_root(root),
-                is.called(it)
-            )),
-            None => {
-                let is_spelt = all.iter().any(|&it| reach.may_spell(it));
-                let shows =
-                    |it: TypeList| is_spelt || it.subject.is_some() || it.usage != Usage::Searched;
-                self.harm_to_type_lists(&[entity], shows)
-            }
-        }
-    }
-
-    /// For a type that a select now lists, or no longer does.
-    pub fn harm_to_counted_types(&self, member: DeclarationId) -> Harm {
-        self.reach().type_lists().iter().any(|it| it.0.usage == Usage::Counted).then_some(())?;
-        let choices = self.new.paid(|| self.new.choices(member, self.new.interfaced()));
-        self.harm_to_type_lists(&choices, |it| it.usage == Usage::Counted)
-    }
-
-    pub fn harm_of_lost_select(&self, old: DeclarationId) -> Harm {
-        let members = self.old.own_members(self.old.select_under(old)?).into_iter();
-        members.filter_map(|it| self.successor(it)).find_map(|it| self.harm_to_counted_types(it))
-    }
-
-    /// The harm if TYPEOF gives other names for the stored values of some new types.
-    fn harm_to_type_lists(
-        &self,
-        types: &[DeclarationId],
-        shows: impl Fn(TypeList) -> bool,
-    ) -> Harm {
-        let is = &self.new;
-        let below = is.walk(types.iter().copied(), |it| is.subtypes(it));
-        let lasting =
-            Vec::from_iter(below.into_iter().filter(|&it| self.predecessor(it).is_some()));
-        let name = is.called(*lasting.first()?);
-        let above =
-            is.walk(lasting, |it| is.supertypes(it).iter().copied().chain(is.renamed_type(it)));
-        let (holders, above) = (Ids::from_iter(is.enclosing(above.clone())), Ids::from_iter(above));
-        // Subtypes of one supertype may be in one instance.
-        let may_hold = |subject| {
-            holders.contains(&subject)
-                || is.choices(subject, is.interfaced()).into_iter().any(|it| {
-                    is.combinations.may_combine(it)
-                        && is.ancestry(it).iter().any(|it| above.contains(it))
-                })
-        };
-        let mut lists = self.reach().type_lists().iter().filter(|it| shows(it.0));
-        let &(_, root) = lists.find(|it| it.0.subject.is_none_or(may_hold))?;
-        Some(format!("{} may depend on all that TYPEOF gives for {name}", self.spell_root(root)))
-    }
-
-    /// TYPEOF gives the name of each select that a value is a member of.
-    pub fn harm_to_quoters(&self, types: Pair) -> Harm {
-        self.new.select_under(types.1)?;
-        let root = self.reach().quoter(types.1)?;
-        let choices = self.both(types, |it, id| it.paid(|| it.choices(id, it.interfaced())));
-        let (lost, gained) = self.lost_and_gained(choices);
-        let is_stored = |&it: &DeclarationId| !self.lasting_family(it).is_empty();
-        let other =
-            lost.into_iter().filter_map(|it| self.successor(it)).chain(gained).find(is_stored)?;
-        let (root, name) = (self.spell_root(root), self.new.called(other));
-        Some(format!("{root} tests for this select, and may now give another result for {name}"))
+        self.old.is_enumeration(types.0).then_some(())?;
+        let is_reordered = !self.own_items(types).0.is_sorted_by_key(|pair| pair.0)
+            || (self.old.has_order(types.0) && !self.new.has_order(types.1));
+        // The items can then meet those of the enumeration that they were of.
+        let homes = self.both(types, |edition, it| edition.home_of_items(it));
+        let is_read = |it: DeclarationId| self.reach().senser(it.into(), Sense::Items).is_some();
+        let is_foreign = self.successor(homes.0).is_none_or(|it| it != homes.1 && is_read(it));
+        let senses = [(Sense::Order, is_reordered), (Sense::Items, is_foreign)];
+        senses.into_iter().filter(|it| it.1).find_map(|it| self.harm_to_sense(owner, it.0))
     }
 }

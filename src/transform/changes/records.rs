@@ -32,6 +32,17 @@ impl Editions<'_> {
         self.is_same_type(domains) || (is_enumeration && self.narrowing(domains).is_none())
     }
 
+    /// Two attributes in the forms that hold for the entities.
+    pub fn as_redeclared(
+        &self,
+        entities: Pair,
+        (old, new): Pair<AttributeId>,
+    ) -> Pair<AttributeId> {
+        self.both(((entities.0, old), (entities.1, new)), |edition, (entity, first)| {
+            edition.attribute_like(entity, edition, first).unwrap_or(first)
+        })
+    }
+
     /// Each attribute of the old record that is still there, with the new one.
     pub fn aligned(&self, entities: Pair) -> Vec<Pair<AttributeId>> {
         let ((had, has), alignment) =
@@ -52,7 +63,10 @@ impl Editions<'_> {
             let successor = |it| self.attributes.successor(it).or(self.declared_successor(it));
             let mut pairs = take_pairs(&mut left, successor, Some);
             pairs.extend(self.take_by(&mut left, |edition, it| Some(edition.key(it))));
-            let fits = |&it: &_| self.holds_the_same(it) && self.harm_to_attribute(it).is_none();
+            let fits = |&it: &_| {
+                self.holds_the_same(it)
+                    && self.harm_to_attribute(self.as_redeclared(entities, it)).is_none()
+            };
             if self.declared.is_none() {
                 pairs.extend(self.in_same_place(entities, left).into_iter().filter(fits));
             }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    change::{Action, Aspect, Change, Harm, undecided},
+    change::{Action, Aspect, Change, Harm, harm_if, undecided},
     edition::Edition,
     editions::{Editions, Pair},
     words::Word,
@@ -94,7 +94,16 @@ impl Editions<'_> {
 
     fn is_among(&self, known: &Known, new: Part) -> bool {
         let old = known.get(&self.new.meaning(new));
-        old.is_some_and(|&old| self.harm_of_names((old, new)).is_none())
+        old.is_some_and(|&old| self.harm_of_same_words((old, new)).is_none())
+    }
+
+    fn harm_of_same_words(&self, rules: Pair<Part>) -> Harm {
+        match rules.1 {
+            Part::UniqueRule(..) => {
+                harm_if(!self.is_implied(rules), "a name in it now means another attribute")
+            }
+            _ => self.harm_of_names(rules),
+        }
     }
 
     /// A UNIQUE rule over more attributes is a weaker one.
@@ -105,8 +114,10 @@ impl Editions<'_> {
         !keys.is_empty()
             && was.unique_attributes(old).all(|attribute| {
                 let successor = self.attributes.successor(was.original(attribute));
-                successor.is_some_and(|it| originals.contains(&is.original(it)))
-                    || keys.contains(&was.key_in(old, attribute))
+                match successor {
+                    Some(it) => originals.contains(&is.original(it)),
+                    None => keys.contains(&was.key_in(old, attribute)),
+                }
             })
     }
 
@@ -129,7 +140,7 @@ impl Editions<'_> {
             let (respelt, edited): (Vec<_>, Vec<_>) =
                 edited.into_iter().partition(|&pair| self.is_same_rule(pair));
             for &(old, new) in kept.iter().chain(&relabelled).chain(&respelt) {
-                let harm = self.harm_of_names((old, new));
+                let harm = self.harm_of_same_words((old, new));
                 changes.extend(harm.map(|harm| change(Action::Changed, new).harm(Some(harm))));
             }
             for (old, new) in relabelled {

@@ -82,10 +82,11 @@ impl Editions<'_> {
         };
         narrowing
             .or_else(|| self.harm_of_lost_order(parts(types), essences))
+            .or_else(|| self.harm_of_shared_items(types))
             .or_else(|| self.harm_to_selects(types.0))
             .or_else(|| match was.zip(is) {
                 Some(domains) => self.harm_to_readers(types.1.into(), domains),
-                None => self.harm_of_item_order(types.1.into(), types),
+                None => self.harm_of_other_items(types.1.into(), types),
             })
     }
 
@@ -134,12 +135,12 @@ impl Editions<'_> {
             told.extend(losses.iter().map(|it| it.name.clone()));
             let mut change = self.removal(Aspect::Member, was.called(member), types.1, &losses);
             change.reason =
-                change.reason.or_else(|| self.harm_to_counted_types(self.successor(member)?));
+                change.reason.or_else(|| self.harm_of_membership(self.successor(member)?, types.1));
             changes.push(change);
         }
         for member in gained {
             let change = Change::new(Aspect::Member, Action::Added).named(is.called(member));
-            let change = change.harm(self.harm_to_counted_types(member));
+            let change = change.harm(self.harm_of_membership(member, types.1));
             changes.push(change.reaching(self.reached_from(types.1).to_vec()));
         }
     }

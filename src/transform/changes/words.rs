@@ -14,6 +14,7 @@ use crate::express::{
             Action, Body, ExpressionId, Form, Formula, Name, Role, Statement, Type, VariableIndex,
         },
         lexer::{Token, spelling, string_value},
+        names::Symbol,
     },
 };
 
@@ -67,6 +68,7 @@ struct Reader<'e> {
     /// The declaration whose tree is being read.
     id: DeclarationId,
     variables: FxHashMap<(DeclarationId, VariableIndex), usize>,
+    labels: FxHashMap<Symbol, usize>,
     /// The strings that USEDIN is given, in which letter case does not count.
     roles: FxHashSet<ExpressionId>,
     wording: Wording,
@@ -74,8 +76,8 @@ struct Reader<'e> {
 
 impl<'e> Reader<'e> {
     fn new(edition: &'e Edition, id: DeclarationId) -> Self {
-        let (variables, roles, wording) = Default::default();
-        Self { edition, id, variables, roles, wording }
+        let (variables, labels, roles, wording) = Default::default();
+        Self { edition, id, variables, labels, roles, wording }
     }
 
     fn name(&mut self, text: &str) {
@@ -128,7 +130,7 @@ impl<'e> Reader<'e> {
         let variable = &declaration.tree.variables[index as usize];
         // The WHERE rules of a global rule are compared apart, and know its variables by name.
         if variable.role == Role::Local && matches!(declaration.body, Body::GlobalRule { .. }) {
-            return self.name(self.edition.text(variable.name));
+            return self.word(self.edition.text(variable.name).to_ascii_lowercase());
         }
         let count = self.variables.len();
         let number = *self.variables.entry((owner, index)).or_insert(count);
@@ -138,10 +140,18 @@ impl<'e> Reader<'e> {
     fn domain(&mut self, written: &Type) {
         for level in written.levels() {
             self.word(format_compact!("{} {}", level.keyword(), level.formulas().count()));
+            let marks = match level {
+                Type::Aggregate(it) => [it.unique, it.optional],
+                other => [matches!(other, Type::Simple { fixed: true, .. }), false],
+            };
+            let count = self.labels.len();
+            let label = level.label().map(|it| *self.labels.entry(it.symbol).or_insert(count));
+            self.word(format_compact!("{marks:?} {label:?}"));
         }
         if let Some(name) = written.named_base() {
             let named = self.edition.find(self.edition.scope_inside(self.id), name);
             self.name(named.map_or(self.edition.text(name), |it| self.edition.name_of(it)));
+            self.wording.targets.push(named.map(Part::from));
         }
         self.formulas(written.formulas());
     }
@@ -244,6 +254,7 @@ impl<'e> Reader<'e> {
             Form::Group(subject, name) => {
                 let entity = self.meaning(id).parts().next();
                 self.name(entity.map_or(self.edition.text(name), |it| self.edition.called(it)));
+                self.wording.targets.push(entity);
                 ("\\", vec![subject])
             }
             Form::Index(subject, index, last) => {
@@ -287,7 +298,10 @@ impl<'e> Reader<'e> {
             return "variable";
         }
         let form = edition.declaration(self.id).tree.at(id).form;
-        let target = meaning.parts().next().map(|it| edition.original_part(it));
+        let target = match meaning {
+            Meaning::Item(item) => Some(edition.home_of_items(item.enumeration).into()),
+            _ => meaning.parts().next().map(|it| edition.original_part(it)),
+        };
         let is_sure = match form {
             Form::Dot(subject, _) => {
                 let of_type = edition.code().facts[self.id].expressions[subject as usize].of_type;
@@ -305,7 +319,11 @@ impl<'e> Reader<'e> {
             }
             _ => {}
         }
-        self.name(target.map_or(edition.text(name), |it| edition.called(it)));
+        match meaning {
+            // An item is never taken to be renamed, as a namesake of it may be.
+            Meaning::Item(_) => self.word(edition.text(name).to_ascii_lowercase()),
+            _ => self.name(target.map_or(edition.text(name), |it| edition.called(it))),
+        }
         self.wording.targets.push(target);
         match (meaning, form) {
             (Meaning::Declaration(id), _) => edition.body(*id).noun(),

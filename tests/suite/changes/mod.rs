@@ -7,6 +7,7 @@ mod meanings;
 mod oracles;
 mod rules;
 mod types;
+mod verdicts;
 mod worlds;
 
 use serde_json::Value;
@@ -45,7 +46,7 @@ fn changes(old: &str, new: &str) -> Vec<String> {
 }
 
 /// In `both`, `«a¦b»` is `a` in the old edition and `b` in the new.
-fn report(both: &str) -> String {
+fn editions_in(both: &str) -> Workdir {
     let edition = |side: usize| {
         let pieces = both.split(['«', '»']).enumerate();
         let chosen =
@@ -53,7 +54,11 @@ fn report(both: &str) -> String {
         let text: String = chosen.collect();
         if text.starts_with("SCHEMA") { text } else { schema(&text) }
     };
-    editions(&edition(0), &edition(1)).output("changes old.exp new.exp --format json")
+    editions(&edition(0), &edition(1))
+}
+
+fn report(both: &str) -> String {
+    editions_in(both).output("changes old.exp new.exp --format json")
 }
 
 #[track_caller]

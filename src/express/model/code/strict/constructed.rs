@@ -75,9 +75,7 @@ impl Reader<'_, '_> {
             return;
         }
         let model = self.model;
-        let lacks_order = |&it: &DeclarationId| {
-            model.constructed(it).is_some_and(|it| it.extensible || it.based_on.is_some())
-        };
+        let lacks_order = |&it: &DeclarationId| !model.has_order(it);
         for operand in operands {
             let values = self.types.values(self.type_of(operand));
             if values.sorts == Sorts::ITEM && values.enumerations.iter().all(lacks_order) {
