@@ -13,9 +13,9 @@ use crate::{
         mapping::Mapping,
         model::Model,
     },
-    diagnostic::{Code, Diagnostic, Result},
+    diagnostic::{Code, Diagnostic, Error, Result},
     engine::{Fate, Provenance, RuleLabel, Trace},
-    express::{Detail, Graphs, Modelled},
+    express::{self, Detail, Expansion, Graphs, Modelled},
     graph::{Graph, Language, NodeId},
     render::{self, Subject},
     source::{Problem, Problems},
@@ -60,17 +60,41 @@ impl Mapping {
     pub(crate) fn run(&self, model: &Model, is_timed: bool) -> Result<Conversion> {
         let detail = self.detail();
         let with_code = model.schemas.as_ref().filter(|_| detail > Detail::Plain);
-        let (source, findings) =
+        let (source, mut findings) =
             with_code.map_or((&model.graph, Vec::new()), |it| (it.with(detail), it.findings()));
         let run = |source: &Graph| self.engine.run(source, &self.values, is_timed);
-        let (source, (target, trace)) = match &model.documents {
+        let (source, (mut target, mut trace)) = match &model.documents {
             Some(documents) if self.reads_xmi_features() => {
                 documents.with_features(&source.sources, run)?
             }
             _ => (source.clone(), run(source)?),
         };
+        findings.extend(self.expand_fragments(&source, &mut target, &mut trace)?);
         let conversion = Conversion::new(self.clone(), source, &findings, target, trace);
         Ok(Conversion { schemas: model.schemas.clone(), ..conversion })
+    }
+
+    /// Puts nodes in the place of any EXPRESS text that the rules gave, and gives the warnings.
+    fn expand_fragments(
+        &self,
+        source: &Graph,
+        target: &mut Graph,
+        trace: &mut Trace,
+    ) -> Result<Vec<Diagnostic>> {
+        let Some(Expansion { graph, messages }) = express::expand_fragments(target) else {
+            return Ok(Vec::new());
+        };
+        let placed = |(node, message): (NodeId, Diagnostic)| {
+            let Provenance { rule, source: from } = trace.provenances[node.index()];
+            let from = from.and_then(|it| source.sources.label(source.span(it), "made from this"));
+            let rule = self.engine.sources.label(self.engine.rule(rule).span, "by this rule");
+            message.with_label(from).with_label(rule)
+        };
+        let messages = messages.into_iter().map(placed).collect();
+        let Some((graph, origins)) = graph else { return Err(Error::all(messages)) };
+        *target = graph;
+        trace.follow(&origins);
+        Ok(messages)
     }
 
     fn reads_xmi_features(&self) -> bool {

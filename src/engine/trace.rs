@@ -62,6 +62,18 @@ pub(crate) enum Fate {
 }
 
 impl Trace {
+    /// Follows the targets into another graph. `origins` has the old target of each new one.
+    pub fn follow(&mut self, origins: &[NodeId]) {
+        let mut firsts = vec![None; self.provenances.len()];
+        for (new, old) in origins.iter().enumerate().rev() {
+            firsts[old.index()] = Some(NodeId::new(new));
+        }
+        self.provenances = origins.iter().map(|old| self.provenances[old.index()]).collect();
+        let first = |old: NodeId| firsts[old.index()];
+        self.usages.iter_mut().for_each(|usage| usage.target = usage.target.and_then(first));
+        self.additions.retain_mut(|(_, target)| first(*target).map(|new| *target = new).is_some());
+    }
+
     /// The fate of each construct of `source`, in document order.
     pub fn fates(&self, source: &Graph) -> Vec<(NodeId, Fate)> {
         let mut fates = vec![Fate::Unaccounted; source.len()];

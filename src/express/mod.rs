@@ -10,7 +10,7 @@ pub(crate) mod syntax;
 use self::syntax::{lexer, parser};
 use crate::{source::Problems, system::threads};
 
-pub(crate) use graph::{Detail, Graphs, Modelled};
+pub(crate) use graph::{Detail, Expansion, Graphs, Modelled, expand_fragments};
 pub(crate) use library::{
     Context, Library, Loaded, Origin, Stopped, is_named_as_schema, say_the_same, schema_names,
 };

@@ -13,7 +13,11 @@ fn page(name: &str) -> String {
 /// A block marked `file=NAME` is saved as that file. In one marked `diff file=NAME`, the `+` lines
 /// replace the `-` lines. In a `console` block, each line after a command must be in its output.
 fn follow(name: &str) -> usize {
-    let (workdir, text, mut commands) = (Workdir::new(), page(name), 0);
+    follow_in(Workdir::new(), name)
+}
+
+fn follow_in(workdir: Workdir, name: &str) -> usize {
+    let (text, mut commands) = (page(name), 0);
     workdir.write("examples/bicycle.exp", BICYCLE);
     for block in text.split("```").skip(1).step_by(2) {
         let (info, body) = block.split_once('\n').unwrap();
@@ -47,6 +51,17 @@ fn the_tutorial_works() {
 #[test]
 fn the_page_on_changes_works() {
     assert!(follow("docs/changes.md") >= 2);
+}
+
+#[test]
+fn the_page_on_ifc_works() {
+    let workdir = Workdir::new();
+    let entries = walkdir::WalkDir::new(in_project("examples/ifc")).into_iter().flatten();
+    for file in entries.filter(|it| it.file_type().is_file()) {
+        let name = file.path().strip_prefix(in_project("")).unwrap().to_str().unwrap();
+        workdir.write(name, page(name));
+    }
+    assert!(follow_in(workdir, "docs/ifc.md") >= 2);
 }
 
 #[test]

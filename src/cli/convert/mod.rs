@@ -172,8 +172,11 @@ impl Convert {
             && tools.dialect.templates.manifest.syntax == Some(Syntax::Express)
         {
             let text = phases.run("writing", || tools.dialect.render(&conversion))?;
-            let doubts =
+            let mut doubts =
                 phases.run("checking the result", || doubts_about(&text, self.output_file()))?;
+            // Those in fragments were told at their place in the model.
+            let told = conversion.warnings();
+            doubts.retain(|doubt| told.iter().all(|it| it.message() != doubt.message()));
             console.warn(&doubts)?;
             console::save(self.output_file().unwrap_or(Path::new("-")), text.as_bytes())?;
         } else {

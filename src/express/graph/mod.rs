@@ -7,6 +7,7 @@
 mod clusters;
 mod code;
 mod entities;
+mod fragments;
 mod lift;
 mod modelled;
 mod nodes;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::{
+    fragments::{Expansion, expand_fragments},
     modelled::Modelled,
     nodes::Nodes,
     on_demand::{Detail, Graphs},

@@ -55,6 +55,11 @@ impl Names {
         symbol
     }
 
+    /// Follows declarations that have moved since they were referred to.
+    pub fn renumber(&mut self, new_of: impl Fn(usize) -> usize) {
+        self.referents.values_mut().for_each(|it| *it = new_of(*it));
+    }
+
     pub fn referent(&self, symbol: Symbol) -> Option<usize> {
         self.referents.get(&symbol).copied()
     }

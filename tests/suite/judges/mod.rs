@@ -3,6 +3,7 @@
 mod importers;
 mod pictures;
 mod unpackaged;
+mod unpackaged_ifc;
 mod unpackaged_library;
 mod unpackaged_meaning;
 mod unpackaged_ocl;

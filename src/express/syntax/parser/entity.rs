@@ -11,7 +11,16 @@ use crate::express::syntax::{
 
 impl Parser<'_> {
     pub(super) fn entity(&mut self, where_rules: &mut Vec<WhereRule>) -> Parsed<Body> {
-        let mut entity = self.entity_head()?;
+        let head = self.entity_head()?;
+        self.semicolon()?;
+        self.entity_body(head, where_rules).map(Body::Entity)
+    }
+
+    pub(super) fn entity_body(
+        &mut self,
+        mut entity: Entity,
+        where_rules: &mut Vec<WhereRule>,
+    ) -> Parsed<Entity> {
         let attributes = &mut entity.attributes;
         let mut is_sound =
             self.each_member(false, |parser| parser.attributes(attributes, Self::explicit));
@@ -32,10 +41,10 @@ impl Parser<'_> {
             self.where_rules(where_rules)?;
         }
         entity.has_gaps = !is_sound;
-        Ok(Body::Entity(entity))
+        Ok(entity)
     }
 
-    fn entity_head(&mut self) -> Parsed<Entity> {
+    pub(super) fn entity_head(&mut self) -> Parsed<Entity> {
         let mut entity = Entity::default();
         let is_abstract = self.eat(Token::Abstract);
         let is_supertype = self.eat(Token::Supertype);
@@ -51,7 +60,6 @@ impl Parser<'_> {
             self.expect(Token::Of, "OF")?;
             entity.supertypes = self.names("a supertype's name")?;
         }
-        self.semicolon()?;
         Ok(entity)
     }
 

@@ -25,7 +25,7 @@ use crate::{
     system::threads,
 };
 
-pub(crate) use piece::Piece;
+pub(crate) use piece::{Findings, Piece};
 
 /// How deep expressions, statements and declarations may nest. Published schemas stay under 30.
 const DEEPEST_CODE: usize = 256;

@@ -1,5 +1,7 @@
 //! Gives a model to a graph that a mapping made. Its references are resolved already, so only its
-//! code is parsed. The graph may be unsound: what makes no sense in it is left out.
+//! code and its fragments are parsed. The graph may be unsound: what makes no sense in it is left out.
+
+mod fragments;
 
 use std::{
     mem::take,
@@ -8,6 +10,7 @@ use std::{
 
 use rustc_hash::FxHashSet;
 
+pub(super) use self::fragments::Fragments;
 use super::Parts;
 use crate::{
     express::{
@@ -31,12 +34,17 @@ pub(crate) struct Lifted {
     pub model: Model,
     /// Each field of code, and where its text is in the model.
     pub code: Vec<(NodeId, TextField, Span)>,
+    pub(super) fragments: Fragments,
+    /// What is wrong with the model.
+    pub(super) problems: Problems,
 }
 
 pub(crate) fn lift(graph: &Graph, parts: &Parts) -> Lifted {
     with_large_stack(|| {
-        let mut lift = Lift { graph, parts, text: Text::default(), seen: FxHashSet::default() };
-        let schemas = parts.schemas.iter().map(|&it| lift.schema(it)).collect();
+        let (text, fragments) = (Text::default(), Fragments::of(graph));
+        let mut lift = Lift { graph, parts, text, fragments, seen: FxHashSet::default() };
+        let schemas = Vec::from_iter(parts.schemas.iter().map(|&it| lift.schema(it)));
+        lift.renumber(&schemas);
         let Text { sources, names, code, .. } = lift.text;
         let mut names = take(&mut *lock(&names));
         // A former name that only strings mention has no symbol yet.
@@ -44,7 +52,9 @@ pub(crate) fn lift(graph: &Graph, parts: &Parts) -> Lifted {
         former.for_each(|it| _ = names.intern(it));
         let loaded =
             Loaded { schemas, names: Arc::new(names), is_library: true, ..Loaded::default() };
-        Lifted { model: Model::new(loaded, Arc::new(sources), &mut Problems::default()), code }
+        let mut problems = Problems::default();
+        let model = Model::new(loaded, Arc::new(sources), &mut problems);
+        Lifted { model, code, fragments: lift.fragments, problems }
     })
 }
 
@@ -78,7 +88,7 @@ impl Text {
     fn piece<'a>(&'a mut self, node: NodeId, field: TextField, text: &'a str) -> Piece<'a> {
         let span = self.line(text);
         self.code.push((node, field, span));
-        Piece { text, base: span.start, names: &self.names, tree: &mut self.tree }
+        Piece { text, base: span.start, names: &self.names, tree: &mut self.tree, findings: None }
     }
 
     fn close(&mut self, names: &[&str]) {
@@ -91,6 +101,7 @@ struct Lift<'g> {
     graph: &'g Graph,
     parts: &'g Parts,
     text: Text,
+    fragments: Fragments,
     /// The operators of the present supertype expression, which may run in a circle.
     seen: FxHashSet<NodeId>,
 }
@@ -98,6 +109,13 @@ struct Lift<'g> {
 impl Lift<'_> {
     fn name(&mut self, node: NodeId) -> Name {
         self.text.name(self.graph.name(node).unwrap_or_default())
+    }
+
+    /// The name where it is declared.
+    fn own_name(&mut self, node: NodeId) -> Name {
+        let name = self.name(node);
+        self.fragments.starts.push((name.span.start, node));
+        name
     }
 
     fn optional_name(&mut self, node: NodeId, field: TextField) -> Option<Name> {
@@ -126,19 +144,21 @@ impl Lift<'_> {
     }
 
     fn schema(&mut self, node: NodeId) -> Schema {
-        let (graph, name) = (self.graph, self.name(node));
+        let (graph, name) = (self.graph, self.own_name(node));
+        self.fragments.schema = self.parts.schema_at(node).unwrap_or_default();
         let interfaces = graph.many(node, ex::INTERFACES).iter();
         let interfaces = interfaces.filter_map(|&it| self.interface(it)).collect();
         self.text.close(&graph.names(node));
         let declarations = graph.many(node, ex::DECLARATIONS).iter();
-        let declarations = declarations.map(|&it| self.declaration(it)).collect();
+        let mut declarations = Vec::from_iter(declarations.map(|&it| self.declaration(it)));
+        self.add_parsed_declarations(node, &mut declarations);
         Schema {
             name,
             span: name.span.to(self.text.here()),
             version: None,
             interfaces,
             declarations,
-            remarks: Vec::new(),
+            remarks: take(&mut self.fragments.findings.remarks),
             has_gaps: false,
             is_included: false,
         }
@@ -157,13 +177,14 @@ impl Lift<'_> {
     }
 
     fn declaration(&mut self, node: NodeId) -> Declaration {
-        let (graph, name) = (self.graph, self.name(node));
-        let body = self.body(node).unwrap_or(Body::Broken);
+        let (graph, name) = (self.graph, self.own_name(node));
+        let mut body = self.body(node).unwrap_or(Body::Broken);
         let where_rules = graph.many(node, ex::WHERE_RULES).iter().filter_map(|&rule| {
             let code = self.formula(rule, ex::CODE, None)?;
             Some(WhereRule { label: None, code, span: code.span })
         });
-        let where_rules = where_rules.collect();
+        let mut where_rules = where_rules.collect();
+        self.add_parsed_parts(node, &mut body, &mut where_rules);
         let (span, tree) = (name.span.to(self.text.here()), take(&mut self.text.tree));
         self.text.close(&graph.names(node));
         Declaration { name, span, body, where_rules, tree }
@@ -244,7 +265,7 @@ impl Lift<'_> {
     }
 
     fn attribute(&mut self, node: NodeId) -> Option<Attribute> {
-        let (name, domain) = (self.name(node), self.domain(node, ex::DOMAIN, 0));
+        let (name, domain) = (self.own_name(node), self.domain(node, ex::DOMAIN, 0));
         let redeclares = self.attribute_reference(node, ex::REDECLARES);
         let form = match self.attribute_reference(node, ex::INVERTS) {
             Some(inverts) => AttributeForm::Inverse { inverts },
@@ -264,6 +285,9 @@ impl Lift<'_> {
     }
 
     fn written_type(&mut self, node: NodeId, depth: usize) -> Option<Type> {
+        if self.graph.is(node, ex::Fragment) {
+            return self.parsed_type(node);
+        }
         let (graph, Some(keyword)) = (self.graph, self.keyword(node, ex::KEYWORD)) else {
             return self.reference(node).map(Type::Named);
         };
