@@ -23,7 +23,7 @@ pub struct Summary {
     pub unaccounted: usize,
     /// How many notes the rules made, such as that a bound is computed.
     pub notes: usize,
-    /// How many features of the XMI the reader has no place for, such as a visibility.
+    /// How many features of the XMI the reader has no place for, such as a qualifier.
     pub unread: usize,
 }
 
@@ -53,7 +53,7 @@ pub struct Report {
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Unread {
-    /// A metaclass and its feature, such as `Property.visibility`.
+    /// A metaclass and its feature, such as `Property.qualifier`.
     pub kind: String,
     /// How many there are.
     pub count: usize,

@@ -71,7 +71,7 @@ struct LazyText {
 /// Features of one kind that a file has, and that its reader did not put in the graph.
 #[derive(Clone)]
 pub(crate) struct Unread {
-    /// Such as `Property.visibility`.
+    /// Such as `Property.qualifier`.
     pub kind: String,
     pub count: usize,
     pub first: Span,

@@ -60,6 +60,8 @@ impl<'a> Reader<'a> {
             (false, true) => self.referred(element, "supplier", uml::Classifier),
             (false, false) => self.mentioned(element, "supplier", uml::Classifier),
         };
+        ["contract", "supplier", "stereotype"].iter().for_each(|it| element.mark(it));
+        self.unread.add_unread_attributes(element);
         self.pairs(read, &clients, &suppliers)
     }
 

@@ -39,7 +39,7 @@ const REDUNDANT: [&str; 22] = [
 ];
 
 /// The values that say nothing, since UML assumes them.
-const DEFAULTS: [(&str, &str); 11] = [
+const DEFAULTS: [(&str, &str); 12] = [
     ("visibility", "public"),
     ("aggregation", "none"),
     ("direction", "in"),
@@ -49,6 +49,7 @@ const DEFAULTS: [(&str, &str); 11] = [
     ("ordering", "unordered"),
     ("ownerScope", "instance"),
     ("targetScope", "instance"),
+    ("isUnique", "true"),
     ("isNavigable", "true"),
     ("isSubstitutable", "true"),
 ];
@@ -64,8 +65,7 @@ impl Tally {
         (*count, *first) = (*count + 1, span.min(*first));
     }
 
-    /// Adds what is left of an element that was opened.
-    fn add_rest_of(&mut self, element: &Element) {
+    pub fn add_unread_attributes(&mut self, element: &Element) {
         for attribute in element.attributes.iter().filter(|one| !one.is_read.get()) {
             let is_syntax = ["xmi:", "xmlns", "xsi:", "xmi."]
                 .iter()
@@ -74,6 +74,11 @@ impl Tally {
                 self.add(element, &attribute.name, element.span);
             }
         }
+    }
+
+    /// Adds what is left of an element that was opened.
+    fn add_rest_of(&mut self, element: &Element) {
+        self.add_unread_attributes(element);
         for child in &element.children {
             match child.progress.get() {
                 Progress::Whole => {}
@@ -95,11 +100,9 @@ impl Tally {
 
 fn says_nothing(feature: &str, value: &str) -> bool {
     let value = value.trim();
-    value.is_empty()
-        || (feature.starts_with("is")
-            && value == if feature == "isUnique" { "true" } else { "false" })
-        || DEFAULTS.contains(&(feature, value))
-        || REDUNDANT.contains(&feature)
+    let stated = DEFAULTS.iter().find(|(known, _)| *known == feature).map(|(_, value)| *value);
+    let default = stated.or(feature.starts_with("is").then_some("false"));
+    value.is_empty() || default == Some(value) || REDUNDANT.contains(&feature)
 }
 
 fn is_implied(child: &Element, parent: &Element) -> bool {

@@ -143,3 +143,25 @@ fn bounds_are_read_however_they_are_spelt() {
         );
     }
 }
+
+#[test]
+fn a_missing_file_has_one_warning_and_its_stand_ins_are_in_the_report() {
+    let names = ["ant", "bee", "fly", "gnat", "moth", "tick", "wasp"];
+    let guests = names.map(|name| attribute(name, &format!("insects.xmi#{name}"), "")).concat();
+    let workdir = Workdir::new();
+    workdir.write("a.xmi", document("apiary", &class("hive", &guests), ""));
+    let run = to_express(&workdir, "a.xmi").exits(0, &["`insects.xmi`", "`moth` and 2 more"]);
+    assert_eq!(run.stderr.matches("warning[").count(), 1, "{}", run.stderr);
+    assert_eq!(workdir.read("report.json").matches("only a stand-in").count(), names.len());
+}
+
+#[test]
+fn classes_that_give_no_declaration_are_an_error() {
+    let workdir = Workdir::new();
+    let marks = r#"<ours:ConstraintBlock base_Class="ohm"/>"#;
+    workdir.write("a.xmi", document("laws", &class("ohm", ""), marks));
+    workdir
+        .run("convert a.xmi -o a.exp")
+        .exits(1, &["the schema would be empty", "constraint block"]);
+    assert!(!workdir.path("a.exp").exists());
+}

@@ -120,3 +120,58 @@ fn a_class_inside_a_component_is_read() {
     let component = crate::support::xmi::element("Component", "tools", &class("smoker", ""));
     assert_contains(&converted(&document("apiary", &component, "")).stdout, &["ENTITY smoker;"]);
 }
+
+#[test]
+fn enterprise_architect_in_xmi_1_0() {
+    let run = converted(include_str!("../fixtures/tools/enterprise-architect-1.0.xmi"));
+    assert_contains(&run.stdout, &["ENTITY Hive; (* By day. *) weights : SET [0:?] OF REAL;"]);
+}
+
+#[test]
+fn magicdraw_9_gives_a_stereotype_by_href() {
+    let xmi = r#"<XMI xmi.version="1.2" xmlns:UML="omg.org/UML/1.4">
+      <XMI.header><XMI.documentation><XMI.exporter>MagicDraw UML</XMI.exporter></XMI.documentation></XMI.header>
+      <XMI.content><UML:Model xmi.id="m" name="apiary"><UML:Namespace.ownedElement>
+        <UML:Class xmi.id="caste" name="Caste">
+          <UML:ModelElement.stereotype><UML:Stereotype href="profile.xml.zip|_9_0_1_2222222_33">
+            <XMI.extension xmi.extender="MagicDraw UML 9.5"><referentPath xmi.value="ours::CodeList"/></XMI.extension>
+          </UML:Stereotype></UML:ModelElement.stereotype>
+          <UML:Classifier.feature><UML:Attribute xmi.id="queen" name="queen"/></UML:Classifier.feature>
+        </UML:Class>
+      </UML:Namespace.ownedElement></UML:Model></XMI.content></XMI>"#;
+    assert_contains(&converted(xmi).stdout, &["TYPE Caste = EXTENSIBLE ENUMERATION OF (queen);"]);
+}
+
+#[test]
+fn staruml_keeps_notes_and_stereotypes_in_its_extension() {
+    let extension = r#"<xmi:Extension extender="StarUML"><stereotype value="CodeList"/>
+        <documentation value="What%20a%20bee%20is."/></xmi:Extension><ownedAttribute name="old%20queen"/>"#;
+    assert_contains(
+        &converted(&document("apiary", &class("Caste", extension), "")).stdout,
+        &["(* What a bee is. *) TYPE Caste = EXTENSIBLE ENUMERATION OF (old_queen);"],
+    );
+}
+
+#[test]
+fn a_project_of_enterprise_architect_is_told_from_its_export() {
+    let workdir = Workdir::new();
+    workdir
+        .write("apiary.qea", b"SQLite format 3\0\x10\0")
+        .write("apiary.eap", b"\0\x01\0\0Standard Jet DB\0");
+    for name in ["apiary.qea", "apiary.eap"] {
+        workdir
+            .run(&format!("convert {name}"))
+            .exits(1, &["a project of Enterprise Architect", "export it as XMI 2.1"]);
+    }
+}
+
+#[test]
+fn no_edit_of_a_fixture_goes_unnoticed() {
+    let workdir = crate::support::Workdir::new();
+    let path = workdir.path("model.uml");
+    std::fs::write(&path, include_str!("../fixtures/tools/edited.uml")).unwrap();
+    let (count, unnoticed) =
+        crate::support::mutations::Trial { path: &path, most: 100, seed: 23 }.run();
+    assert!(count > 40, "{count}");
+    assert_eq!(unnoticed, [""; 0]);
+}

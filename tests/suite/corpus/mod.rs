@@ -4,6 +4,7 @@ mod cases;
 mod changes;
 mod checker;
 mod express;
+mod mutations;
 pub mod random_subsets;
 pub mod subsets;
 mod uml;

@@ -6,6 +6,7 @@ mod unpackaged;
 mod unpackaged_ifc;
 mod unpackaged_library;
 mod unpackaged_meaning;
+mod unpackaged_mossec;
 mod unpackaged_ocl;
 mod unpackaged_stepcode;
 mod unpackaged_uml1;

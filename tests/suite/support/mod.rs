@@ -2,6 +2,7 @@
 
 pub mod facts;
 pub mod legality;
+pub mod mutations;
 pub mod outline;
 pub mod random_rules;
 pub mod random_schema;
