@@ -1,6 +1,6 @@
 //! The values that selects, enumerations and entities admitted as types, and no longer do.
 
-use std::rc::Rc;
+use std::{collections::BTreeMap, rc::Rc};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -184,9 +184,17 @@ impl Editions<'_> {
             return all.into_iter().find(is_lost).map(|it| lost(was.called(it)));
         }
         let entities = offer.keys().copied().filter(|&it| is.entity(it).is_some() && is.spend(1));
-        let admitted = Condition::any(entities.flat_map(|choice| {
-            open_ways(choice).map(move |it| Condition::all([Condition::Is(choice), tests(is, it)]))
-        }));
+        // A long form's rule may list hundreds of types, so each way has its tests only once.
+        let mut by_way = BTreeMap::<_, Vec<_>>::new();
+        for choice in entities {
+            open_ways(choice)
+                .for_each(|it| by_way.entry(it).or_default().push(Condition::Is(choice)));
+        }
+        let admitted = Condition::any(
+            by_way
+                .into_iter()
+                .map(|(way, all)| Condition::all([Condition::any(all), tests(is, way)])),
+        );
         let admitted = admitted.map(&|it| self.in_old_terms(it));
         let condition = Condition::all([Condition::Is(way.choice), passed, !admitted]);
         match was.find_instance(&Wanted { condition, is_complex: false, without: &|_| false }) {

@@ -266,3 +266,19 @@ fn types_are_written_as_in_the_schema() {
     assert_says(both, "SET OF REAL");
     assert_says(both, "SET [1:most] OF REAL");
 }
+
+/// A long form has such a rule in place of an extension (ISO 10303-11, G.5.3).
+#[test]
+fn a_rule_that_lists_many_members_is_still_decided() {
+    let list = |each: fn(usize) -> String| String::from_iter((0..1500).map(each));
+    let entities = list(|it| format!("ENTITY e{it}; END_ENTITY;"));
+    let (members, names) = (list(|it| format!(", e{it}")), list(|it| format!(", 'S.E{it}'")));
+    assert_changes(
+        &format!(
+            "{entities} ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;
+             ENTITY c SUBTYPE OF (b); END_ENTITY; TYPE t = SELECT (a«, b¦»{members}); END_TYPE;
+             TYPE u = t; WHERE SIZEOF(['S.C'{names}] * TYPEOF(SELF)) > 0; END_TYPE;"
+        ),
+        &["t member b removed"],
+    );
+}
