@@ -66,7 +66,12 @@ fn long_forms_get_the_verdict_of_their_modules() {
         let modules = [model(&old), model(&new)];
         let [a, b] = modules.each_ref().map(|it| ok(Subset::long_form().cut(it)));
         let (of_modules, of_long_forms) = (harms(&modules[0], &modules[1]), harms(&a, &b));
-        let lost = old.valid().difference(&new.valid()).next().cloned();
+        // A long form lacks what is only referenced, if nothing leads to it (G.4.3).
+        let kept = Vec::from_iter(a.schemas().flat_map(|it| it.declarations()).map(|it| it.name()));
+        let is_entity = |word: &&str| word.len() == 2 && word.starts_with('e');
+        let was_there =
+            |it: &&String| it.split([' ', ',']).filter(is_entity).all(|it| kept.contains(&it));
+        let lost = old.valid().difference(&new.valid()).find(was_there).cloned();
         assert!(
             lost.is_none() || !of_long_forms.is_empty(),
             "{lost:?} is lost from\n{}\nto\n{}",
