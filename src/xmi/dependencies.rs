@@ -62,6 +62,8 @@ impl<'a> Reader<'a> {
         };
         ["contract", "supplier", "stereotype"].iter().for_each(|it| element.mark(it));
         self.unread.add_unread_attributes(element);
+        let extensions = element.children.iter().filter(|child| child.is_extension());
+        extensions.for_each(|it| self.unread.add_extension(it));
         self.pairs(read, &clients, &suppliers)
     }
 

@@ -65,6 +65,10 @@ impl Tally {
         (*count, *first) = (*count + 1, span.min(*first));
     }
 
+    pub fn add_extension(&mut self, extension: &Element) {
+        extension.children.iter().for_each(|part| self.add(extension, &part.name, part.span))
+    }
+
     pub fn add_unread_attributes(&mut self, element: &Element) {
         for attribute in element.attributes.iter().filter(|one| !one.is_read.get()) {
             let is_syntax = ["xmi:", "xmlns", "xsi:", "xmi."]
@@ -84,9 +88,7 @@ impl Tally {
                 Progress::Whole => {}
                 Progress::Opened => self.add_rest_of(child),
                 Progress::Unread if is_implied(child, element) => {}
-                Progress::Unread if child.is_extension() => {
-                    child.children.iter().for_each(|part| self.add(child, &part.name, part.span))
-                }
+                Progress::Unread if child.is_extension() => self.add_extension(child),
                 Progress::Unread => self.add(element, &child.name, child.span),
             }
         }

@@ -26,11 +26,22 @@ const HARMLESS: [&[&str]; 5] = [
         "uml:Generalization/general",
         "Namespace.ownedElement/DataType",
     ],
-    // An interface and a union are abstract in any case, and a value is always a part.
-    &["uml:Interface @isAbstract", "uml:Class @isAbstract `true`", "aggregation `composite`"],
+    // An interface and a union are abstract in any case, a value is always a part, and an inverse is derived.
+    &[
+        "uml:Interface @isAbstract",
+        "uml:Association/uml:Property @isDerived",
+        "uml:Association/uml:Property @isReadOnly",
+        "uml:Class @isAbstract `true`",
+        "aggregation `composite`",
+        "uml:Class/uml:Property @aggregation `shared`",
+    ],
     // What is left says the same.
     &[
         "Attribute.initialValue ``",
+        "removing Association.connection/AssociationEnd @isNavigable `false`",
+        "removing uml:Package/uml:Association @name `Scope`",
+        "removing uml:Property/uml:LiteralUnlimitedNatural `` at line 206",
+        "removing uml:Property/redefinedProperty @xmi:idref",
         "Multiplicity.range/MultiplicityRange",
         "uml:LiteralString @value `0`",
     ],
