@@ -11,6 +11,11 @@ const CONTAINMENTS: [&str; 4] = ["packagedElement", "nestedPackage", "ownedType"
 
 pub(super) fn import_those_elsewhere(root: &mut Element) {
     root.edit_all(&mut |element| {
+        if matches!(element.metaclass(), "Package" | "Model") {
+            let mut nested = Vec::new();
+            element.children.iter_mut().for_each(|child| take_nested(child, &mut nested));
+            element.children.append(&mut nested);
+        }
         if CONTAINMENTS.contains(&&*element.name) && element.attribute("href").is_some() {
             let import = Element::new("packageImport", element.span, &[]);
             let imported =
@@ -18,6 +23,14 @@ pub(super) fn import_those_elsewhere(root: &mut Element) {
             element.children.push(imported);
         }
     });
+}
+
+/// Only a package can import, so it takes over what its classifiers hold in other files.
+fn take_nested(owner: &mut Element, taken: &mut Vec<Element>) {
+    let is_nested = |one: &Element| one.name == "nestedClassifier";
+    let elsewhere = owner.take_children(|one| is_nested(one) && one.attribute("href").is_some());
+    taken.extend(elsewhere.into_iter().map(|it| Element { name: "packagedElement".into(), ..it }));
+    owner.children.iter_mut().filter(|it| is_nested(it)).for_each(|it| take_nested(it, taken));
 }
 
 impl Reader<'_> {

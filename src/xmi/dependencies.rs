@@ -54,6 +54,7 @@ impl<'a> Reader<'a> {
             let named = names.get(one.text()).and_then(|named| named.metaclass.as_deref());
             named.or(one.metaclass) == Some("Interface")
         });
+        let is_interface = is_interface || element.metaclass() == "InterfaceRealization";
         let suppliers = match (has("contract"), is_interface) {
             _ if clients.is_empty() => Vec::new(),
             (true, _) => self.referred(element, "contract", uml::Classifier),

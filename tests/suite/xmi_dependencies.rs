@@ -108,3 +108,22 @@ fn what_is_contained_by_href_belongs_to_the_model() {
     let run = to_express(&workdir, "a.xmi").exits(0, &["warning[", "gone.uml"]);
     assert_contains(&run.stdout, &["ENTITY smoker;", "ENTITY veil;"]);
 }
+
+#[test]
+fn a_class_may_hold_a_nested_one_by_href() {
+    let hive = class("hive", r#"<nestedClassifier href="b.uml#frame"/>"#);
+    let workdir = Workdir::new();
+    workdir
+        .write("a.xmi", document("apiary", &hive, ""))
+        .write("b.uml", format!(r#"<uml:Class {NAMESPACES} xmi:id="frame" name="frame"/>"#));
+    assert_contains(&to_express(&workdir, "a.xmi").succeeds().stdout, &["ENTITY frame;"]);
+}
+
+#[test]
+fn a_missing_interface_is_warned_of_though_no_contract_names_it() {
+    let contents = class("bee", "") + &link("InterfaceRealization", "r", "#bee", "gone.xmi#flier");
+    let workdir = Workdir::new();
+    workdir.write("a.xmi", document("apiary", &contents, ""));
+    to_express(&workdir, "a.xmi").exits(0, &["warning[missing-file]", "`flier`"]);
+    assert_eq!(pairs(&workdir), ["InterfaceRealization bee>flier"]);
+}
