@@ -257,3 +257,16 @@ fn a_focus_keeps_what_its_code_relies_on_without_naming_it() {
     assert_eq!(declared(&text, "ENTITY"), ["post", "lamp", "lamp_post", "plan"]);
     assert_contains(&text, &["SELECT (span, note, post)"]);
 }
+
+/// ISO 10303-11, 9.2.7: a SET of a subtype specializes a SET of its supertype.
+#[test]
+fn a_focus_keeps_the_member_that_a_redeclaration_specializes() {
+    let source = schema(
+        "ENTITY post; END_ENTITY; ENTITY sign SUBTYPE OF (post); END_ENTITY;
+        TYPE row = LIST OF post; END_TYPE; TYPE heap = SET OF post; END_TYPE; TYPE posts = SELECT (row, heap); END_TYPE;
+        TYPE sign_heap = SET OF sign; END_TYPE; TYPE signs = SELECT (sign_heap); END_TYPE;
+        ENTITY yard; holds : posts; END_ENTITY; ENTITY depot SUBTYPE OF (yard); SELF\\yard.holds : signs; END_ENTITY;
+        ENTITY plan; of_depot : depot; along : row; END_ENTITY;",
+    );
+    assert_contains(&cut(&source, "--focus plan"), &["SELECT (row, heap)"]);
+}

@@ -32,6 +32,29 @@ impl<'a> Types<'a> {
         self.is_special_case(new.into(), old.into(), &mut 0)
     }
 
+    /// The members of a select in `old` that `new` specializes by its form, without naming them.
+    pub fn covering_members(&mut self, new: Domain<'a>, old: Domain<'a>) -> Vec<DeclarationId> {
+        let bases = |&(new, old): &(Domain<'a>, Domain<'a>)| match (new.essence(), old.essence()) {
+            (Essence::Unnamed(new), Essence::Unnamed(old)) => new.base().zip(old.base()),
+            _ => None,
+        };
+        let levels = std::iter::successors(Some((new, old)), bases).take(LONGEST_CHAIN);
+        let (new, old) = levels.last().unwrap_or((new, old));
+        let Essence::Select(select) = old.essence() else { return Vec::new() };
+        let members = self.choices_but_entities(select);
+        let mut narrow = match new.essence() {
+            Essence::Select(it) => {
+                Vec::from_iter(self.choices_but_entities(it).into_iter().map(Kind::Named))
+            }
+            _ => vec![new.into()],
+        };
+        narrow.retain(|it| !matches!(it, Kind::Named(id) if members.contains(id)));
+        let covering = |one| {
+            members.iter().copied().find(|&it| self.is_special_case(one, Kind::Named(it), &mut 0))
+        };
+        narrow.into_iter().filter_map(covering).collect()
+    }
+
     /// Whether `id` is `base`, or is BASED_ON it at any remove.
     pub fn may_extend(&self, id: DeclarationId, base: DeclarationId) -> bool {
         id == base || leads_to(self.model.bases(id), base)

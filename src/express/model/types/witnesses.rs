@@ -29,9 +29,14 @@ impl<'m> Witnesses<'m> {
         Self { types, context, families, joined: 0, met, sorted }
     }
 
-    /// Keeps a witness for all that the code of a declaration relies on, and that has none yet.
+    /// Keeps a witness for all that the code and the redeclarations of a declaration rely on.
     pub fn keep_for(&mut self, id: DeclarationId, closure: &mut Closure) {
         let model = self.types.model;
+        for (new, _) in model.attributes(id) {
+            let Some(old) = model.redeclared(new) else { continue };
+            let members = self.types.covering_members(model.domain(new), model.domain(old));
+            closure.keep_all(members.into_iter().filter(|&it| self.context[it]));
+        }
         for within in model.with_locals(id) {
             let facts = &model.code().facts[within];
             for (part, fact) in
