@@ -27,6 +27,7 @@ impl<'a> Reader<'a> {
             self.file = self.read[index].file;
             self.link(self.read[index], &mut relations);
         }
+        self.link_from_outside(&mut relations);
         self.link_members(&relations);
         self.link_realizations(&relations);
     }
@@ -109,6 +110,41 @@ impl<'a> Reader<'a> {
         }
         let sets = self.mentioned(element, "generalizationSet", uml::GeneralizationSet);
         relations.claimed.extend(sets.into_iter().map(|set| (set, node)));
+    }
+
+    /// A file may tell of subtypes and realising classes that it does not hold. If another file
+    /// holds one, that file has its relations too.
+    fn link_from_outside(&mut self, relations: &mut Relations) {
+        for (index, file) in self.files.iter().enumerate() {
+            self.file = index;
+            let mut told: Vec<_> = file.names.values().flat_map(|one| &one.relations).collect();
+            told.sort_by_key(|relation| relation.id());
+            for relation in told {
+                let end = |feature| relation.references(feature).next();
+                let target = end("target").and_then(|target| self.node_at(&target));
+                let (Some(id), Some(source), Some(target)) = (relation.id(), end("source"), target)
+                else {
+                    continue;
+                };
+                if self.identified(&source).is_some() || !self.is(Some(target), uml::Classifier) {
+                    continue;
+                }
+                // The model is whole without it, so its stand-in is worth no warning.
+                self.found.missing.insert(self.key_of(&source));
+                let Some(source) = self.outside_classifier(&source) else { continue };
+                if relation.name == "generalization" {
+                    let node = self.add_node(uml::Generalization, id, relation.span);
+                    self.graph.set(node, uml::CHILD, source);
+                    self.graph.set(node, uml::PARENT, target);
+                    relations.generalizations.push((source, target));
+                } else {
+                    let node = self.add_node(uml::Realization, id, relation.span);
+                    self.graph.set(node, uml::METACLASS, "Realization");
+                    self.graph.set(node, uml::OWNER, source);
+                    relations.realizations.push((node, (source, target)));
+                }
+            }
+        }
     }
 
     /// Rules may follow realizations upwards as they do generalizations, so none may close a circle.

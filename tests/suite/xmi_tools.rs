@@ -34,6 +34,21 @@ fn enterprise_architect_in_xmi_2() {
 }
 
 #[test]
+fn enterprise_architect_tells_of_subtypes_and_realising_classes_outside_the_export() {
+    let xmi = include_str!("../fixtures/tools/enterprise-architect-2.1.xmi");
+    let json = Workdir::new().pipe(xmi, "convert - -d json").succeeds().stdout;
+    assert_contains(
+        &json,
+        &[
+            r#""child": "_outside.Skep", "parent": "EAID_01_hive""#,
+            r#""client": "_outside.Trunk", "supplier": "EAID_01_hive""#,
+        ],
+    );
+    let schema = converted(xmi).stdout;
+    assert!(!schema.contains("Skep") && !schema.contains("Trunk"), "{schema}");
+}
+
+#[test]
 fn enterprise_architect_in_xmi_1_1() {
     let run = converted(include_str!("../fixtures/tools/enterprise-architect-1.1.xmi"))
         .exits(0, &["`Box`"]);

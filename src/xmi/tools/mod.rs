@@ -17,6 +17,8 @@ pub(super) struct Named {
     pub metaclass: Option<String>,
     /// Whether it is one of the tool's own primitive types, and so is not missing.
     pub is_built_in: bool,
+    /// Its generalizations and realizations, from their `source` to a `target` that the file holds.
+    pub relations: Vec<Element>,
 }
 
 /// By id or by href.
@@ -24,7 +26,8 @@ pub(super) type Names = FxHashMap<String, Named>;
 
 impl Named {
     fn new(name: &str, metaclass: Option<&str>) -> Self {
-        Self { name: name.into(), metaclass: metaclass.map(str::to_owned), is_built_in: false }
+        let metaclass = metaclass.map(str::to_owned);
+        Self { name: name.into(), metaclass, is_built_in: false, relations: Vec::new() }
     }
 
     fn built_in(name: &str) -> Self {

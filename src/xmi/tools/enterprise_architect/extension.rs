@@ -1,5 +1,6 @@
 //! What Enterprise Architect's XMI 2 says only in its extension: notes, stereotypes, constraints,
-//! the names of missing types, navigability, and the ends that a class outside the export owns.
+//! the names of missing types, navigability, and the ends, generalizations and realizations that a
+//! class outside the export owns.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,6 +23,7 @@ pub(super) fn adapt(root: &mut Element, names: &mut Names) {
                     details.insert(end_id, side);
                     name_class_at(side, names);
                 }
+                note_relation_from_outside(part, &defined, names);
             }
             _ => {}
         }
@@ -60,6 +62,29 @@ fn name_class_at(side: &Element, names: &mut Names) {
         names
             .entry(id.to_owned())
             .or_insert_with(|| Named::new(name, detail_of(side, "model", "type")));
+    }
+}
+
+fn note_relation_from_outside(connector: &Element, defined: &FxHashSet<String>, names: &mut Names) {
+    let feature = match detail_of(connector, "properties", "ea_type") {
+        Some("Generalization") => "generalization",
+        Some("Realisation") => "realization",
+        _ => return,
+    };
+    let end = |side| detail_of(connector, side, "xmi:idref");
+    if let (Some(id), Some(source), Some(target)) =
+        (connector.attribute("xmi:idref"), end("source"), end("target"))
+        && !defined.contains(id)
+        && !defined.contains(source)
+        && defined.contains(target)
+        && let Some(named) = names.get_mut(source)
+        && matches!(
+            named.metaclass.as_deref(),
+            Some("Class" | "Interface" | "DataType" | "Enumeration")
+        )
+    {
+        let features = [("xmi:id", id), ("source", source), ("target", target)];
+        named.relations.push(Element::new(feature, connector.span, &features));
     }
 }
 
