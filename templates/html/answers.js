@@ -7,9 +7,10 @@ const outlines = { __proto__: null,
 {{ chunked("outlines.json", listed=outlined) -}}
 };
 const listings = {
-{{ chunked("listings.json", listed=(lists + lists | reachable("parts")) | unique | list) -}}
+{{ chunked("listings.json", listed=(lists + lists | reachable("parts")) | unique(attribute="id", case_sensitive=true) | list) -}}
 };
 /** For a library: the `id` of its made-up context, and the name and the fault of each schema that is `leftOut`. */
 const library = document.getElementById("schema") && {{ (context and {"id": context.id, "leftOut": context.outline.omissions | map(attribute="fields") | list}) | tojson }};
 {% include "outlines.js" %}
 {% include "library.js" %}
+{% include "members.js" %}

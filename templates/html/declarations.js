@@ -1,5 +1,6 @@
 // The views of a declaration and of a schema, in EXPRESS's own terms.
 {% include "interfaces.js" %}
+{% include "neighbours.js" %}
 
 const itemList = list => html("ul", {}, list.map(item => html("li", {}, itemLink(item), schemaNote(item))));
 const plainList = list => html("ul", {}, list.map(item => html("li", {}, itemLink(item))));
@@ -33,11 +34,11 @@ function describedTable(headings, rows) {
   return table(isDescribed ? [...headings, "Definition"] : headings, rows.map(cells => (isDescribed ? cells : cells.slice(0, -1))));
 }
 
-function slotCells({ first, redeclarations, current }) {
+function slotCells({ first, redeclarations, current }, href) {
   const origin = attribute => itemLink(attribute, pageOf(attribute).name), inverted = items.get(current.inverts);
   const change = attribute => html("small", { class: "line" }, attribute.kind === first.kind ? "redeclared in " : "derived in ", origin(attribute));
   return [
-    [anchor(current, current.name), lower(current.name) !== lower(first.name) && html("small", { class: "line" }, `renames ${first.name}`)],
+    [anchor(current, html("a", { href }, current.name)), lower(current.name) !== lower(first.name) && html("small", { class: "line" }, `renames ${first.name}`)],
     [current.optional && "OPTIONAL ", typeText(current.domain), inverted && [" FOR ", itemLink(inverted)]],
     [origin(first), redeclarations.map(change)],
     [first, ...redeclarations].flatMap(remarks),
@@ -47,15 +48,16 @@ function slotCells({ first, redeclarations, current }) {
 function entitySections(entity) {
   const slots = slotsOf(entity), ofKind = kind => slots.filter(slot => slot.first.kind === kind), headings = ["Name", "Type", "From"];
   const isStarred = slot => slot.current.kind === "DerivedAttribute";
-  const numbered = (slot, at) => [`${at + 1}${isStarred(slot) ? " *" : ""}`, ...slotCells(slot)];
+  const attributes = slots.map(slot => slot.current), cells = slot => slotCells(slot, memberAddress(entity.id, slot.current, attributes));
+  const numbered = (slot, at) => [`${at + 1}${isStarred(slot) ? " *" : ""}`, ...cells(slot)];
   return [
     inheritance(entity),
     section("Attributes in exchange order", ofKind("ExplicitAttribute"), all => [
       describedTable(["#", ...headings], all.map(numbered)),
       all.some(isStarred) && html("small", {}, "* Derived here, so an exchange file has an asterisk in its place."),
     ]),
-    section("Derived attributes", ofKind("DerivedAttribute"), all => describedTable(headings, all.map(slotCells))),
-    section("Inverse attributes", ofKind("InverseAttribute"), all => describedTable(headings, all.map(slotCells))),
+    section("Derived attributes", ofKind("DerivedAttribute"), all => describedTable(headings, all.map(cells))),
+    section("Inverse attributes", ofKind("InverseAttribute"), all => describedTable(headings, all.map(cells))),
   ];
 }
 
@@ -71,7 +73,7 @@ function memberTable(type, members) {
 function typeSections(type) {
   const values = membersOf(outlineOf(type).values), count = new Set(values.map(value => value.id)).size;
   const origin = one => [itemLink(pageOf(one)), pageOf(one).schema !== type.schema && html("small", { class: "line" }, "in ", itemLink(items.get(pageOf(one).schema)))];
-  const literalTable = all => describedTable(["Name", "From"], all.map(one => [anchor(one, one.name), origin(one), remarks(one)]));
+  const literalTable = all => describedTable(["Name", "From"], all.map(one => [anchor(one, itemLink(one)), origin(one), remarks(one)]));
   return [
     (type.underlying ?? type.domain) && html("p", {}, "Type: ", typeText(type.underlying ?? type.domain)),
     items.has(type.based_on) && html("p", {}, "Based on ", itemLink(items.get(type.based_on)), schemaNote(items.get(type.based_on))),
@@ -109,7 +111,7 @@ function userSections(item) {
 function declarationView(item) {
   const node = classifierOf.get(item.id), schema = items.get(item.schema);
   const kind = { Alias: "defined type", SubtypeConstraint: "subtype constraint" }[item.kind] ?? item.keyword ?? lower(item.kind);
-  const picture = node && diagram(node, other => declarationOf(other)?.name ?? nameOf(other));
+  const picture = diagram(node ?? item, nameOf, expressNeighbours(item));
   return [
     html("h1", { class: isAbstract(item) ? "abstract" : null }, item.name),
     html("small", {}, isAbstract(item) && "abstract ", item.extensible && "extensible ", `${kind} in `, itemLink(schema),

@@ -1,11 +1,11 @@
-// A classifier's neighbourhood: supertypes above, subtypes below, users left, what it uses right.
+// The neighbourhood of a classifier or a declaration: supertypes above, subtypes below, users left, what it uses right.
 // Where that is too wide for the screen, all are in one column.
 const ROW = 32, BOX = 24, LINE = 15, LETTER = 7.6, MOST = 10;
 
 /** The lines of a text in a box, broken between words if that can be done. */
 function linesOf(text, width) {
   const upToFull = `[^]{1,${Math.floor((width - 8) / LETTER)}}`;
-  return text.match(new RegExp(`${upToFull}(?:$|(?<=[_ ]))|${upToFull}`, "gu")) ?? [""];
+  return text.match(new RegExp(`${upToFull}(?:$|(?<=[_. ])|(?<=[a-z])(?=[A-Z]))|${upToFull}`, "gu")) ?? [""];
 }
 
 const widthOf = texts => Math.ceil(Math.max(8, ...texts.map(text => text.length)) * LETTER) + 16;
@@ -37,18 +37,18 @@ function acrossLayout({ centre, left, right, above, below }) {
 
   // Each association runs from `from` to `to`, and bends near the centre, at `bend`.
   const association = (row, from, fromY, bend, to, toY, labelX, labelY) => row.feature && [
-    stroke(`M${from} ${fromY}H${bend}V${toY}H${to}m-7 -4l7 4l-7 4`), diamond(row, from, fromY, 7), role(row.label, labelX, labelY - 4),
+    stroke(`M${from} ${fromY}H${bend}V${toY}H${to}${row.isPlain ? "" : "m-7 -4l7 4l-7 4"}`), diamond(row, from, fromY, 7), role(row.label, labelX, labelY - 4),
   ];
   const beside = (rows, draw) => rows.map((row, at) => draw(row, y - reach(rows) + at * ROW));
   const stacked = (rows, direction, draw) => rows.map((row, at) => {
     const rowY = y + direction * ((at + 1) * ROW + 20);
-    return [row.node && draw(rowY), box(row, x + 36, rowY, middle - 36)];
+    return [row.node && draw(rowY, row), box(row, x + 36, rowY, middle - 36)];
   });
   return { width, height, parts: [
     beside(left, (row, rowY) => [association(row, side + 1, rowY, x - 22, x, y, side + 18, rowY), box(row, 1, rowY, side)]),
     beside(right, (row, rowY) => [association(row, x + middle, y, x + middle + 22, far, rowY, x + middle + 28, rowY), box(row, far, rowY, names(right))]),
-    stacked(above, -1, rowY => [stroke(`M${x + 14} ${y}V${rowY}h12`), stroke(`M${x + 36} ${rowY}l-11 -6v12z`, "tip")]),
-    stacked(below, 1, rowY => stroke(`M${x + 14} ${y}V${rowY}h22`)),
+    stacked(above, -1, (rowY, row) => [stroke(`M${x + 14} ${y}V${rowY}h12`, row.line), stroke(`M${x + 36} ${rowY}l-11 -6v12z`, "tip")]),
+    stacked(below, 1, (rowY, row) => stroke(`M${x + 14} ${y}V${rowY}h22`, row.line)),
     below.length > 0 && stroke(`M${x + 14} ${y + BOX / 2}l-6 11h12z`, "tip"),
     box(centre, x, y, middle, true),
   ] };
@@ -69,28 +69,36 @@ function columnLayout({ centre, left, right, above, below }, width) {
   return { width, height, parts: [
     labels,
     each(left, (rowY, row) => [stroke(`M${edge} ${rowY}H${trunk}V${y - half}m-4 -7l4 7l4 -7`), diamond(row, edge, rowY, 7)]),
-    each(right, (rowY, row) => [stroke(`M${trunk} ${y}V${rowY}H${edge}m7 -4l-7 4l7 4`), diamond(row, trunk, rowY, -6)]),
-    each(above, rowY => [stroke(`M14 ${y}V${rowY}h12`), stroke(`M36 ${rowY}l-11 -6v12z`, "tip")]),
-    each(below, rowY => stroke(`M14 ${y}V${rowY}h22`)),
+    each(right, (rowY, row) => [stroke(`M${trunk} ${y}V${rowY}H${edge}${row.isPlain ? "" : "m7 -4l-7 4l7 4"}`), diamond(row, trunk, rowY, -6)]),
+    each(above, (rowY, row) => [stroke(`M14 ${y}V${rowY}h12`, row.line), stroke(`M36 ${rowY}l-11 -6v12z`, "tip")]),
+    each(below, (rowY, row) => stroke(`M14 ${y}V${rowY}h22`, row.line)),
     below.length > 0 && stroke(`M14 ${y + half}l-6 11h12z`, "tip"),
     box(centre, 1, y, width - 2, true),
   ] };
 }
 
-function diagram(centre, named = nameOf) {
+/** The rows around a classifier. An association that neither end can navigate has no arrow, and a realization is dashed. */
+function umlNeighbours(centre, named) {
   const row = (node, feature) => ({ node, feature, name: named(node), label: feature && `${featureName(feature)} ${bounds(typed(feature))}` });
-  // A select reaches its members by ends without a name. More than a few that list the centre are only counted.
-  const all = users(centre), listing = all.filter(({ feature }) => !feature.name && feature.aggregation === "shared"), isFolded = listing.length > 3;
-  const folded = new Set(isFolded ? listing : []);
-  const rows = {
-    left: capped(all.filter(user => !folded.has(user)).map(({ holder, feature }) => row(holder, feature))).concat(isFolded ? { name: `listed in ${listing.length} selects` } : []),
-    right: capped(features(centre).filter(feature => associationOf(feature) && feature.type).map(feature => row(byId.get(feature.type), feature))),
-    above: capped(supertypes(centre).map(node => row(node))),
-    below: capped(subtypes(centre).map(node => row(node))),
+  const toType = feature => row(byId.get(feature.type), feature);
+  const realizations = (near, far) => referring(centre, near, "Realization").filter(line => line[far]).map(line => ({ ...row(byId.get(line[far])), line: "dashed" }));
+  const unnavigable = referring(centre, "type", "End").filter(end => !end.navigable).map(opposite).filter(far => far?.type && !isNavigable(far));
+  return {
+    centre: row(centre),
+    left: users(centre).map(({ holder, feature }) => row(holder, feature)),
+    right: [...features(centre).filter(feature => associationOf(feature) && feature.type).map(toType), ...unnavigable.map(far => ({ ...toType(far), isPlain: true }))],
+    above: [...supertypes(centre).map(node => row(node)), ...realizations("client", "supplier")],
+    below: [...subtypes(centre).map(node => row(node)), ...realizations("supplier", "client")],
   };
-  if (!Object.values(rows).flat().length) return null;
-  rows.centre = row(centre);
+}
+
+/** `counts` are further lines of text on the left. */
+function diagram(centre, named = nameOf, neighbours = umlNeighbours(centre, named)) {
+  const { left, right, above, below, counts = [] } = neighbours;
+  const sides = { left: [...capped(left), ...counts.map(name => ({ name }))], right: capped(right), above: capped(above), below: capped(below) };
+  if (!Object.values(sides).flat().length) return null;
+  const rows = { ...sides, centre: neighbours.centre };
   const room = Math.max(document.getElementById("view").clientWidth - 32, 240), across = acrossLayout(rows);
   const { width, height, parts } = across.width * 0.8 <= room ? across : columnLayout(rows, Math.min(room, 640));
-  return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": `Neighbours of ${named(centre)}` }, parts);
+  return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": `Neighbours of ${rows.centre.name}` }, parts);
 }

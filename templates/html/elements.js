@@ -4,9 +4,17 @@ function build(element, attributes, children) {
   for (const child of children.flat(Infinity)) if (child != null && child !== false) element.append(child);
   return element;
 }
-/** A long name in a link or a heading wraps between its words. */
-const breakable = child => (typeof child === "string" ? child.split(/(?<=[_.])/).map((word, at) => [at > 0 && document.createElement("wbr"), word]) : child);
-const html = (tag, attributes, ...children) => build(document.createElement(tag), attributes, ["a", "h1"].includes(tag) ? children.map(breakable) : children);
+
+/** The words of a name. Capitals part them only where it would not fit a narrow column. */
+const wordsOfName = name => name.split(/(?<=[_./\\])(?=\w)/).flatMap(word => (word.length > 22 ? word.split(/(?<=[a-z\d])(?=[A-Z][a-z])/) : word));
+
+/** A long name wraps between its words. Only a word that no column could hold is broken. */
+function breakable(child) {
+  if (typeof child !== "string" || child.length <= 16) return child;
+  const piece = word => (word.length > 30 ? build(document.createElement("span"), { class: "overlong" }, [word]) : word);
+  return child.split(/(\S{17,})/).map((part, at) => (at % 2 ? wordsOfName(part).map((word, index) => [index > 0 && document.createElement("wbr"), piece(word)]) : part || null));
+}
+const html = (tag, attributes, ...children) => build(document.createElement(tag), attributes, children.flat(Infinity).map(breakable));
 const svg = (tag, attributes, ...children) => build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 const address = node => `#${encodeURIComponent(node.id)}`;

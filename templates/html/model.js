@@ -5,9 +5,13 @@ const trace = readJson("trace");
 const byId = new Map(graph.nodes.map(node => [node.id, node]));
 const sources = new Map(Object.entries(trace.sources));
 
+const REVERSED = [
+  "owner", "type", "child", "parent", "element", "operation", "ends", "constrained", "generalizations",
+  "client", "supplier", "application", "original", "redefines", "class",
+];
 const reverse = new Map();
 for (const node of graph.nodes) {
-  for (const edge of ["owner", "type", "child", "parent", "element", "operation", "ends", "constrained", "generalizations", "client", "supplier"]) {
+  for (const edge of REVERSED) {
     if (!node[edge]) continue;
     for (const id of [].concat(node[edge])) {
       if (!reverse.has(id)) reverse.set(id, {});
@@ -47,8 +51,8 @@ const typed = feature => (feature.kind === "Operation" ? referring(feature, "ope
 
 /** Each feature elsewhere that is typed by `node`, with the classifier that has it. */
 function users(node) {
-  return referring(node, "type", "Attribute", "End", "Parameter")
-    .map(property => (property.kind === "Parameter" ? byId.get(property.operation) : property))
+  const all = referring(node, "type", "Attribute", "End", "Parameter").map(property => (property.kind === "Parameter" ? byId.get(property.operation) : property));
+  return [...new Set(all)]
     .filter(feature => feature.kind !== "End" || feature.navigable)
     .map(feature => ({ feature, holder: byId.get(feature.owner ?? opposite(feature)?.type) }))
     .filter(({ holder }) => holder)

@@ -133,7 +133,7 @@ fn with_a_focus_values_are_rows_and_lines_run_through_their_labels() {
 #[test]
 fn the_page_of_a_subset_has_the_functions_that_it_calls_and_what_each_name_means() {
     let page = render("html", &ok(apply("part25", &read(LIBRARY)).focus(["course"], 0)));
-    assert_contains(&page, &["FUNCTION is_named", r#""person.title":[126]"#]);
+    assert_contains(&page, &["FUNCTION is_named", r#""person.title":[126,]"#]);
     assert!(!page.contains("ENTITY course_with"));
 }
 

@@ -2,6 +2,7 @@
 
 mod importers;
 mod pictures;
+mod reviewing;
 mod unpackaged;
 mod unpackaged_ifc;
 mod unpackaged_library;
