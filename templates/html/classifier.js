@@ -33,7 +33,7 @@ function tagSection(node) {
 /** What both a classifier and a package may have. */
 function commonSections(node, constraints) {
   const others = referring(node, "owner", "Other", "Behavior", "Instance");
-  const otherCells = one => [one.metaclass ?? one.kind, one.name, [codeBlock(one.body, one.language), annotations(one)]];
+  const otherCells = one => [html("span", { "data-item": one.id }, one.metaclass ?? one.kind), one.name, [codeBlock(one.body, one.language), annotations(one)]];
   return [
     section("Constraints", constraints.map(constraintCells), rows => sparseTable(["Name", "Says", "Rule"], rows)),
     tagSection(node),
