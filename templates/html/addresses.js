@@ -46,6 +46,8 @@ const isPage = node => (isExpress(node) ? pageOf(node) : umlPageOf(node)) === no
 /** The `page` at `path` and the id to `aim` at there, or else the `candidates`, if several have that name. */
 function placeOf(path, isUml) {
   const node = (!isUml && inAnyCase(items, path)) || inAnyCase(byId, path);
+  // The context of a library is made up, and is a package only in UML.
+  if (!isUml && library && node?.id === library.id) return {};
   if (node && isPage(node)) return { page: (!isUml && declarationOf(node)) || node };
   if (node && isExpress(node)) return { page: pageOf(node), aim: node.id };
   const [, outer, mark, inner] = path.match(/^([^\\]+)(\\)(.+)$/) ?? path.match(/^(.+)(\.)([^.]+)$/) ?? [];
