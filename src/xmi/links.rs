@@ -112,8 +112,8 @@ impl<'a> Reader<'a> {
         relations.claimed.extend(sets.into_iter().map(|set| (set, node)));
     }
 
-    /// A file may tell of subtypes and realising classes that it does not hold. If another file
-    /// holds one, that file has its relations too.
+    /// A file may tell of subtypes and clients that it does not hold. If another file holds
+    /// one, that file has its relations too.
     fn link_from_outside(&mut self, relations: &mut Relations) {
         for (index, file) in self.files.iter().enumerate() {
             self.file = index;
@@ -132,16 +132,25 @@ impl<'a> Reader<'a> {
                 // The model is whole without it, so its stand-in is worth no warning.
                 self.found.missing.insert(self.key_of(&source));
                 let Some(source) = self.outside_classifier(&source) else { continue };
-                if relation.name == "generalization" {
-                    let node = self.add_node(uml::Generalization, id, relation.span);
+                let kind = match &*relation.name {
+                    "Generalization" => uml::Generalization,
+                    "Realization" => uml::Realization,
+                    _ => uml::Dependency,
+                };
+                let node = self.add_node(kind, id, relation.span);
+                if kind == uml::Generalization {
                     self.graph.set(node, uml::CHILD, source);
                     self.graph.set(node, uml::PARENT, target);
                     relations.generalizations.push((source, target));
-                } else {
-                    let node = self.add_node(uml::Realization, id, relation.span);
-                    self.graph.set(node, uml::METACLASS, "Realization");
-                    self.graph.set(node, uml::OWNER, source);
+                    continue;
+                }
+                self.graph.set(node, uml::METACLASS, &*relation.name);
+                self.graph.set(node, uml::OWNER, source);
+                if kind == uml::Realization {
                     relations.realizations.push((node, (source, target)));
+                } else {
+                    self.graph.set(node, uml::CLIENT, source);
+                    self.graph.set(node, uml::SUPPLIER, target);
                 }
             }
         }

@@ -42,6 +42,7 @@ fn enterprise_architect_tells_of_subtypes_and_realising_classes_outside_the_expo
         &[
             r#""child": "_outside.Skep", "parent": "EAID_01_hive""#,
             r#""client": "_outside.Trunk", "supplier": "EAID_01_hive""#,
+            r#""Dependency", "client": "_outside.Trunk", "supplier": "EAID_06_caste""#,
         ],
     );
     let schema = converted(xmi).stdout;

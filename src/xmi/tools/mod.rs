@@ -17,7 +17,8 @@ pub(super) struct Named {
     pub metaclass: Option<String>,
     /// Whether it is one of the tool's own primitive types, and so is not missing.
     pub is_built_in: bool,
-    /// Its generalizations and realizations, from their `source` to a `target` that the file holds.
+    /// Its generalizations, realizations and dependencies. Each is named for its metaclass, and
+    /// leads from its `source` to a `target` that the file holds.
     pub relations: Vec<Element>,
 }
 

@@ -1,6 +1,6 @@
 //! What Enterprise Architect's XMI 2 says only in its extension: notes, stereotypes, constraints,
-//! the names of missing types, navigability, and the ends, generalizations and realizations that a
-//! class outside the export owns.
+//! the names of missing types, navigability, and the ends and other relations that a class outside
+//! the export owns.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -66,9 +66,9 @@ fn name_class_at(side: &Element, names: &mut Names) {
 }
 
 fn note_relation_from_outside(connector: &Element, defined: &FxHashSet<String>, names: &mut Names) {
-    let feature = match detail_of(connector, "properties", "ea_type") {
-        Some("Generalization") => "generalization",
-        Some("Realisation") => "realization",
+    let metaclass = match detail_of(connector, "properties", "ea_type") {
+        Some(same @ ("Generalization" | "Dependency" | "Usage")) => same,
+        Some("Realisation") => "Realization",
         _ => return,
     };
     let end = |side| detail_of(connector, side, "xmi:idref");
@@ -84,7 +84,7 @@ fn note_relation_from_outside(connector: &Element, defined: &FxHashSet<String>, 
         )
     {
         let features = [("xmi:id", id), ("source", source), ("target", target)];
-        named.relations.push(Element::new(feature, connector.span, &features));
+        named.relations.push(Element::new(metaclass, connector.span, &features));
     }
 }
 
