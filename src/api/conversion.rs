@@ -184,7 +184,8 @@ impl Conversion {
         let focus = self.focus.as_ref().map(|focus| (focus.named.clone(), focus.depth));
         let target = self.renamed().map_or(&self.target, |(renamed, _)| renamed);
         let (source, target) = (self.source.clone(), target.clone());
-        Subject { source, target, mapping, focus, trace: Arc::new(self.clone()) }
+        let (trace, file_name) = (Arc::new(self.clone()), "model".to_owned());
+        Subject { source, target, mapping, focus, trace, file_name }
     }
 
     /// The language of the result.
@@ -222,7 +223,8 @@ impl Conversion {
 
 impl render::Trace for Conversion {
     fn provenance(&self, target: NodeId) -> (Option<&RuleLabel>, Option<NodeId>) {
-        self.provenance(target)
+        // Diagrams come after the nodes that the mapping made.
+        if target.index() < self.target.len() { self.provenance(target) } else { (None, None) }
     }
 
     fn report(&self) -> Value {

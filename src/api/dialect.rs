@@ -1,20 +1,26 @@
 //! A dialect: templates that write a conversion, as text or to a file.
 
-use std::{fmt, io::Write, path::Path};
+use std::{
+    fmt,
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use crate::{
-    api::conversion::Conversion,
+    api::{conversion::Conversion, mapping::Mapping},
     data::{Folder, Shelf},
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
     express::Detail,
     graph::Language,
     render::{self, Manifest, Split, Subject, Syntax, Templates, Var},
-    system::output::write_file,
+    system::output::{write_file, write_files},
 };
 
 /// Templates that write a [`Conversion`] in one format, such as one version of XMI.
 pub struct Dialect {
     pub(crate) templates: Templates,
+    /// The rules that choose its diagrams, if it is to write any.
+    pub(crate) diagrams: Option<Mapping>,
 }
 
 impl Dialect {
@@ -31,14 +37,14 @@ impl Dialect {
     }
 
     pub(crate) fn folder(name: &Path) -> Option<Folder> {
-        let is_for_tool = |manifest: &Manifest| {
-            manifest.tools.iter().any(|tool| name.as_os_str().eq_ignore_ascii_case(tool))
-        };
-        Shelf::Dialects.find(name).or_else(|| Manifest::find_built_in(is_for_tool))
+        // A tool's name alone means its plain dialect, if it has another for diagrams.
+        let plain = || Manifest::find_built_in(|it| it.is_for_tool(name) && it.diagrams.is_none());
+        let any = || Manifest::find_built_in(|it| it.is_for_tool(name));
+        Shelf::Dialects.find(name).or_else(plain).or_else(any)
     }
 
     pub(crate) fn in_folder(folder: Folder) -> Result<Self> {
-        Ok(Self { templates: Templates::load(folder)? })
+        Ok(Self { templates: Templates::load(folder)?, diagrams: None })
     }
 
     /// Changes one of the `vars` that the dialect's manifest declares.
@@ -86,53 +92,79 @@ impl Dialect {
         }
     }
 
-    /// The whole document as text.
+    /// The whole document as text. Of a dialect that writes several files, it is the main one.
     pub fn render(&self, conversion: &Conversion) -> Result<String> {
-        Ok(self.templates.spell(&self.subject(conversion))?.0)
+        Ok(self.templates.spell(&self.subject(conversion)?)?.0)
     }
 
     pub(crate) fn split(&self, conversion: &Conversion) -> Result<Split<'_>> {
-        self.templates.split(&self.subject(conversion))
+        self.templates.split(&self.subject(conversion)?)
     }
 
-    /// Writes the document to `writer`, which needs no buffer.
+    /// Writes the document, or the archive that holds it, to `writer`, which needs no buffer.
+    /// It is an error if the dialect has further files to write.
     pub fn write(&self, conversion: &Conversion, mut writer: impl Write) -> Result<()> {
-        self.write_by(conversion, Path::new("the output"), |fill| fill(&mut writer))
+        let (subject, shown) = (self.subject(conversion)?, Path::new("the output"));
+        if self.is_streamed(&subject)? {
+            return self.templates.stream(&subject, &mut writer, shown);
+        }
+        let [(_, bytes)] = &self.templates.files(&subject)?[..] else {
+            let message =
+                format!("the dialect `{}` writes several files, so name the first", self.name());
+            return Err(Diagnostic::error(Code::Usage, message)
+                .with_help("give --output".to_owned())
+                .into());
+        };
+        let written = writer.write_all(bytes).and_then(|()| writer.flush());
+        written.map_err(|cause| Error::io("write", shown, &cause))
     }
 
-    /// Writes the document to a file. An earlier file is replaced only once all has gone well.
+    /// Writes the document to a file, and any further files of the dialect beside it. Earlier
+    /// files are replaced only once all has gone well.
     pub fn save(&self, conversion: &Conversion, path: impl AsRef<Path>) -> Result<()> {
-        self.write_by(conversion, path.as_ref(), |fill| write_file(path.as_ref(), fill))
+        self.save_if(conversion, path.as_ref(), |_| Ok(())).map(drop)
     }
 
-    /// `open` gives its argument the place to write to. The output of a dialect on disk is held
-    /// back until it is known to be sound.
-    fn write_by(
+    /// Gives the paths of the further files, once `allows` has accepted them.
+    pub(crate) fn save_if(
         &self,
         conversion: &Conversion,
-        shown: &Path,
-        open: impl FnOnce(&dyn Fn(&mut dyn Write) -> Result<()>) -> Result<()>,
-    ) -> Result<()> {
-        if !self.templates.is_users() {
-            let subject = self.subject(conversion);
-            return open(&|writer| self.templates.stream(&subject, writer, shown).map(drop));
+        path: &Path,
+        allows: impl FnOnce(&[PathBuf]) -> Result<()>,
+    ) -> Result<Vec<PathBuf>> {
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let subject = Subject { file_name, ..self.subject(conversion)? };
+        if self.is_streamed(&subject)? {
+            write_file(path, |writer| self.templates.stream(&subject, writer, path))?;
+            return Ok(Vec::new());
         }
-        let text = self.render(conversion)?;
-        open(&|writer| {
-            let written = writer.write_all(text.as_bytes()).and_then(|()| writer.flush());
-            written.map_err(|cause| Error::io("write", shown, &cause))
-        })
+        let (names, contents): (Vec<_>, Vec<_>) =
+            self.templates.files(&subject)?.into_iter().unzip();
+        let further = Vec::from_iter(names[1..].iter().map(|name| path.with_file_name(name)));
+        allows(&further)?;
+        let paths = std::iter::once(path).chain(further.iter().map(PathBuf::as_path));
+        write_files(&Vec::from_iter(paths.zip(contents)))?;
+        Ok(further)
+    }
+
+    /// The output of a dialect on disk is held back until it is known to be sound.
+    fn is_streamed(&self, subject: &Subject) -> Result<bool> {
+        Ok(!self.templates.is_users() && self.templates.is_one_document(subject)?)
     }
 
     /// A picture gets the sketch of a focus, and only templates that read code get that.
-    fn subject(&self, conversion: &Conversion) -> Subject {
+    fn subject(&self, conversion: &Conversion) -> Result<Subject> {
         let sketch = conversion.focus.as_ref().and_then(|focus| focus.sketch.as_ref());
         let conversion = sketch.filter(|_| self.templates.is_picture()).unwrap_or(conversion);
         let plain = conversion.subject();
-        match render::code::detail(&self.templates.folders, &plain) {
+        let mut subject = match render::code::detail(&self.templates.folders, &plain) {
             Detail::Plain => plain,
             detail => conversion.with(detail).subject(),
+        };
+        if let Some(rules) = &self.diagrams {
+            subject.target = conversion.drawn_by(rules)?.into();
         }
+        Ok(subject)
     }
 }
 
@@ -151,7 +183,8 @@ mod tests {
         let schema = "SCHEMA s; ENTITY e; WHERE EXISTS(SELF); END_ENTITY; END_SCHEMA;";
         let model = Input::new().text("s.exp", schema).read().unwrap();
         let reads_code = |dialect, conversion: &Conversion| {
-            Dialect::load(dialect).unwrap().subject(conversion).source.len() > model.graph.len()
+            Dialect::load(dialect).unwrap().subject(conversion).unwrap().source.len()
+                > model.graph.len()
         };
         assert!(!reads_code("express", &Conversion::from(&model)));
         for mapping in ["part25", "part25-proposal", "express-g", "uml2", "sysml"] {

@@ -3,6 +3,7 @@
 
 pub mod comparison;
 pub(crate) mod conversion;
+mod diagrams;
 pub(crate) mod dialect;
 mod focus;
 pub(crate) mod input;

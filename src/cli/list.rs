@@ -71,7 +71,9 @@ fn aliases(manifest: &Manifest, indent: usize) -> String {
     let lists = [("tools", &manifest.tools), ("extensions", &extensions)]
         .into_iter()
         .filter(|(_, names)| !names.is_empty());
-    lists.map(|(title, names)| format!("{:indent$}{title}: {}\n", "", names.join(", "))).collect()
+    let lines = lists.map(|(title, names)| format!("{title}: {}", names.join(", ")));
+    let diagrams = manifest.diagrams.is_some().then(|| "takes --diagrams".to_owned());
+    lines.chain(diagrams).map(|line| format!("{:indent$}{line}\n", "")).collect()
 }
 
 fn mapping(mapping: &Mapping) -> String {

@@ -197,6 +197,8 @@ pub(super) enum Expression {
         slot: Slot,
         list_and_body: Box<[Expression; 2]>,
     },
+    /// The list, the nodes that an item in the slot needs, and how many a batch may need in all.
+    Batches(Slot, Box<[Expression; 3]>),
     Reachable(Box<Expression>, Vec<Vec<FieldId>>),
     /// The same, by a definition.
     Closure(Box<Expression>, usize),

@@ -205,6 +205,19 @@ impl Builder {
 }
 
 impl Graph {
+    /// A copy to which nodes and edges can be added. Each node keeps its index.
+    pub fn reopened(&self) -> Builder {
+        let mut graph = self.clone();
+        for node in graph.nodes.node_weights() {
+            let fields = graph.metamodel.kind(node.kind).fields.iter().enumerate();
+            for (slot, _) in fields.filter(|(_, field)| matches!(field.shape, Shape::Edge(_))) {
+                graph.slots[node.first_slot as usize + slot] = NodeId::new(UNSET);
+            }
+        }
+        (graph.neighbours, graph.run_ends) = (Vec::new(), vec![0]);
+        Builder { graph }
+    }
+
     /// A copy with other texts in some fields.
     pub fn reworded(&self, texts: impl Iterator<Item = (NodeId, FieldId, String)>) -> Self {
         let mut copy = Builder { graph: self.clone() };

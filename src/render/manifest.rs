@@ -33,6 +33,15 @@ pub(crate) struct Manifest {
     pub references: Vec<String>,
     #[serde(default, skip_serializing_if = "Splitting::is_absent")]
     pub split: Splitting,
+    /// Those that it writes besides the document.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<Companion>,
+    /// An expression that gives the document's name in a ZIP archive of all the files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub archive: Option<Text>,
+    /// If it writes diagrams: values for the options of the rules that choose them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub diagrams: Option<BTreeMap<String, String>>,
     /// By mapping: what to tell whoever writes its result in this dialect.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub hints: BTreeMap<String, String>,
@@ -42,6 +51,19 @@ pub(crate) struct Manifest {
     pub extensions: Vec<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub vars: BTreeMap<String, Var>,
+}
+
+/// A further file of the output. All but `entry` are expressions.
+#[derive(Deserialize, Serialize, Clone)]
+#[serde(rename = "File", deny_unknown_fields)]
+pub(crate) struct Companion {
+    pub name: Text,
+    pub entry: Text,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub when: Option<Text>,
+    /// A list, for one file with each of its members as `item`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub each: Option<Text>,
 }
 
 /// How `--split` makes several files of the output.
@@ -111,6 +133,9 @@ impl Manifest {
             escapes: base.escapes.into_iter().chain(own.escapes).collect(),
             references: [base.references, own.references].concat(),
             split: own.split.or(base.split),
+            files: if own.files.is_empty() { base.files } else { own.files },
+            archive: own.archive.or(base.archive),
+            diagrams: own.diagrams.or(base.diagrams),
             hints: base.hints.into_iter().chain(own.hints).collect(),
             vars: base.vars.into_iter().chain(own.vars).collect(),
             ..own
@@ -133,8 +158,8 @@ impl Manifest {
             }
             (language, _) => language.unwrap_or(Language::Other),
         };
-        match merged.entry.as_ref().filter(|entry| !folders.iter().any(|folder| folder.has(entry)))
-        {
+        let entries = merged.entry.iter().chain(merged.files.iter().map(|file| &file.entry));
+        match { entries }.find(|entry| !folders.iter().any(|folder| folder.has(entry))) {
             Some(entry) => {
                 Err(fault(entry, format!("the dialect has no template `{entry}`"), None).into())
             }
@@ -153,6 +178,10 @@ impl Manifest {
     pub fn holds_ids(&self, key: &str) -> bool {
         (self.references.iter())
             .any(|name| name.strip_suffix('*').map_or(name == key, |start| key.starts_with(start)))
+    }
+
+    pub fn is_for_tool(&self, name: &Path) -> bool {
+        self.tools.iter().any(|tool| name.as_os_str().eq_ignore_ascii_case(tool))
     }
 
     pub fn has_extension_of(&self, path: &Path) -> bool {

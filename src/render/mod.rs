@@ -5,6 +5,7 @@ pub(crate) mod code;
 mod escape;
 mod fault;
 mod fields;
+mod files;
 mod manifest;
 pub(crate) mod replaced;
 mod split;
@@ -17,7 +18,9 @@ use std::{
     sync::Arc,
 };
 
-use minijinja::{AutoEscape, Environment, ErrorKind, Value, syntax::SyntaxConfig, value::Serde};
+use minijinja::{
+    AutoEscape, Environment, ErrorKind, Value, context, syntax::SyntaxConfig, value::Serde,
+};
 
 use self::{chunks::Chunks, escape::Escaper};
 use crate::{
@@ -41,11 +44,16 @@ pub(crate) struct Templates {
 }
 
 impl Templates {
-    pub fn load(folder: Folder) -> Result<Self> {
+    fn unchecked(folder: Folder) -> Result<Self> {
         let (manifest, language, folders) = Manifest::load(folder)?;
         let folders: Arc<[Folder]> = folders.into();
         let environment = environment(&manifest, folders.clone());
-        let dialect = Self { manifest, language, folders, environment };
+        Ok(Self { manifest, language, folders, environment })
+    }
+
+    pub fn load(folder: Folder) -> Result<Self> {
+        let dialect = Self::unchecked(folder)?;
+        let language = dialect.language;
         with_large_stack(|| {
             dialect.environment.get_template(dialect.entry()?).map(drop).map_err(|error| {
                 dialect
@@ -59,24 +67,43 @@ impl Templates {
         self.folders.last().map(Folder::name).unwrap_or_default()
     }
 
-    /// Whether people look at the output, and no tool reads a model from it.
+    /// Whether people look at the output, and no tool reads a model from it. An exported diagram
+    /// dialect extends nothing, but has the plan.
     pub fn is_picture(&self) -> bool {
         matches!(self.manifest.syntax, Some(Syntax::Dot | Syntax::Html))
-            || self.folders.iter().any(|folder| folder.name() == "diagram")
+            || self.folders.iter().any(|folder| folder.has("plan.jinja"))
     }
 
     pub fn spell(&self, subject: &Subject) -> Result<(String, view::Target)> {
+        let (environment, target) = self.prepared(subject)?;
+        Ok((self.spell_file(&environment, self.entry()?, Value::UNDEFINED, &target)?, target))
+    }
+
+    fn spell_file(
+        &self,
+        environment: &Environment,
+        entry: &str,
+        context: Value,
+        target: &view::Target,
+    ) -> Result<String> {
         let mut bytes = Vec::new();
-        let target = self.stream(subject, &mut bytes, Path::new("the text"))?;
+        let metamodel = target.0.graph.metamodel;
+        self.run(environment, (entry, context), metamodel, &mut bytes, Path::new("the text"))?;
         let text = String::from_utf8(bytes)
             .map_err(|_| Error::new(Code::BadOutput, "the output is not UTF-8"))?;
-        let text = match self.manifest.syntax {
+        match self.manifest.syntax {
             Some(Syntax::Xml) if self.is_users() => {
-                verify::verify(text, &self.name(), &self.manifest, &target)?
+                verify::verify(text, &self.name(), &self.manifest, target)
             }
-            _ => text,
-        };
-        Ok((text, target))
+            _ => Ok(text),
+        }
+    }
+
+    /// What a template other than the entry prints.
+    pub fn spell_part(folder: Folder, entry: &str, subject: &Subject) -> Result<String> {
+        let dialect = Self::unchecked(folder)?;
+        let (environment, target) = dialect.prepared(subject)?;
+        dialect.spell_file(&environment, entry, Value::UNDEFINED, &target)
     }
 
     pub fn is_users(&self) -> bool {
@@ -100,17 +127,20 @@ impl Templates {
         let mut environment = self.environment.clone();
         let target = view::expose(subject, &mut environment);
         environment.add_global("vars", Value::from(Serde(&self.manifest.vars)));
+        let stem = Path::new(&subject.file_name).file_stem().and_then(|stem| stem.to_str());
+        environment.add_global("output", context! { name => &*subject.file_name, stem });
         environment.set_fuel(Some(fuel_for(subject)));
         (environment, target)
     }
 
-    pub fn stream(
-        &self,
-        subject: &Subject,
-        writer: &mut dyn Write,
-        shown: &Path,
-    ) -> Result<view::Target> {
-        const BUFFER_BYTES: usize = 1 << 17;
+    pub fn stream(&self, subject: &Subject, writer: &mut dyn Write, shown: &Path) -> Result<()> {
+        let (environment, _) = self.prepared(subject)?;
+        let entry = (self.entry()?, Value::UNDEFINED);
+        self.run(&environment, entry, subject.target.metamodel, writer, shown)
+    }
+
+    /// The environment for a model that suits the dialect, with the dialect's ids.
+    fn prepared(&self, subject: &Subject) -> Result<(Environment<'static>, view::Target)> {
         let metamodel = subject.target.metamodel;
         let model = self.manifest.model.as_deref().unwrap_or_default();
         if model != metamodel.name {
@@ -124,27 +154,36 @@ impl Templates {
             ));
         }
         let (environment, target) = self.environment_for(subject);
+        if let Some(id) = &self.manifest.id {
+            with_large_stack(|| target.respell_ids(&environment.compile_expression(id)?))
+                .map_err(|error| self.failure_of("id", &error))?;
+        }
+        Ok((environment, target))
+    }
+
+    fn failure_of(&self, field: &str, error: &minijinja::Error) -> Error {
+        let (name, reason) = (self.name(), jinja::reason(error));
+        Error::new(
+            Code::Template,
+            format!("the `{field}` in the manifest of `{name}` fails: {reason}"),
+        )
+    }
+
+    fn run(
+        &self,
+        environment: &Environment,
+        (entry, context): (&str, Value),
+        metamodel: &Metamodel,
+        writer: &mut dyn Write,
+        shown: &Path,
+    ) -> Result<()> {
+        const BUFFER_BYTES: usize = 1 << 17;
         with_large_stack(|| {
-            if let Some(id) = &self.manifest.id {
-                environment
-                    .compile_expression(id)
-                    .and_then(|expression| target.respell_ids(&expression))
-                    .map_err(|error| {
-                        Error::new(
-                            Code::Template,
-                            format!(
-                                "the `id` in the manifest of `{}` fails: {}",
-                                self.name(),
-                                jinja::reason(&error)
-                            ),
-                        )
-                    })?;
-            }
             let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, writer);
             let template = environment
-                .get_template(self.entry()?)
+                .get_template(entry)
                 .map_err(|error| self.diagnose(&error, metamodel))?;
-            template.render_captured_to((), &mut buffered).map_err(|error| {
+            template.render_captured_to(context, &mut buffered).map_err(|error| {
                 let mut causes =
                     std::iter::successors(Some(&error as &dyn std::error::Error), |error| {
                         error.source()
@@ -154,8 +193,7 @@ impl Templates {
                     |cause| Error::io("write", shown, cause),
                 )
             })?;
-            buffered.flush().map_err(|cause| Error::io("write", shown, &cause))?;
-            Ok(target)
+            buffered.flush().map_err(|cause| Error::io("write", shown, &cause))
         })
     }
 

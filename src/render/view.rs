@@ -37,6 +37,8 @@ pub(crate) struct Subject {
     /// The nodes in focus, and its depth.
     pub focus: Option<(Vec<NodeId>, usize)>,
     pub trace: Arc<dyn Trace>,
+    /// That of the output, without its folder.
+    pub file_name: String,
 }
 
 pub(crate) trait Trace: Send + Sync {

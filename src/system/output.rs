@@ -6,6 +6,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use tempfile::{NamedTempFile, TempPath};
+
 use super::interrupt;
 use crate::diagnostic::{Error, Result};
 
@@ -14,33 +16,90 @@ pub(crate) fn write_file(
     fill: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     let fault = |cause: io::Error| Error::io("write", path, &cause);
-    let earlier = fs::metadata(path).ok();
-    // A device or a pipe cannot be replaced, and `/dev/stdout` must not be even if it is a file.
-    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
-        .iter()
-        .any(|start| path.starts_with(start));
-    if is_descriptor || earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
+    if is_irreplaceable(path) {
         return fill(&mut File::options().append(true).open(path).map_err(fault)?);
     }
+    interrupt::put_off(|| {
+        let draft = draft_of(path, fill)?;
+        draft.persist(through_links(path)).map_err(|error| fault(error.error))
+    })
+}
+
+/// All of them appear, or none does.
+pub(crate) fn write_files(files: &[(&Path, Vec<u8>)]) -> Result<()> {
+    let put = |(path, bytes): &(&Path, Vec<u8>), writer: &mut dyn Write| {
+        writer.write_all(bytes).map_err(|cause| Error::io("write", path, &cause))
+    };
+    if let [only] = files {
+        return write_file(only.0, |writer| put(only, writer));
+    }
+    if let Some((path, _)) = files.iter().find(|(path, _)| is_irreplaceable(path)) {
+        return Err(Error::io("write", path, &io::Error::other("it is no regular file")));
+    }
+    interrupt::put_off(|| {
+        let drafts = files.iter().map(|file| draft_of(file.0, |writer| put(file, writer)));
+        let mut replaced = Vec::new();
+        for (draft, (path, _)) in drafts.collect::<Result<Vec<_>>>()?.into_iter().zip(files) {
+            let destination = through_links(path);
+            let keep = |name: &Path| {
+                fs::hard_link(&destination, name)
+                    .or_else(|_| fs::copy(&destination, name).map(drop))
+            };
+            let earlier = destination.exists().then(|| temporary_beside(&destination, keep));
+            let outcome = earlier.transpose().and_then(|earlier| {
+                draft.persist(&destination).map(|()| earlier).map_err(|error| error.error)
+            });
+            match outcome {
+                Ok(earlier) => replaced.push((destination, earlier)),
+                Err(cause) => {
+                    replaced.into_iter().for_each(|(path, earlier)| restore(&path, earlier));
+                    return Err(Error::io("write", path, &cause));
+                }
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The fault that led here is the one to report, so a further one is not.
+fn restore(path: &Path, earlier: Option<NamedTempFile<()>>) {
+    match earlier {
+        Some(earlier) => _ = earlier.persist(path),
+        None => _ = fs::remove_file(path),
+    }
+}
+
+/// A device or a pipe cannot be replaced, and `/dev/stdout` must not be even if it is a file.
+fn is_irreplaceable(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
+        || fs::metadata(path).is_ok_and(|earlier| !earlier.is_file())
+}
+
+/// A complete file that is ready to take the place of `path`.
+fn draft_of(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<TempPath> {
+    let fault = |cause: io::Error| Error::io("write", path, &cause);
+    let earlier = fs::metadata(path).ok();
     if earlier.is_some() {
         // Renaming would get round a read-only file.
         File::options().append(true).open(path).map_err(fault)?;
     }
-    let destination = through_links(path);
-    let folder = destination
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    interrupt::put_off(|| {
-        let create = |name: &Path| create_draft(name, earlier.is_some());
-        let mut builder = tempfile::Builder::new();
-        let mut draft = builder.prefix(".express-xmi-").make_in(folder, create).map_err(fault)?;
-        fill(&mut Interruptible(draft.as_file_mut()))?;
-        if let Some(earlier) = &earlier {
-            copy_access(earlier, draft.as_file()).map_err(fault)?;
-        }
-        draft.persist(&destination).map(drop).map_err(|error| fault(error.error))
-    })
+    let create = |name: &Path| create_draft(name, earlier.is_some());
+    let mut draft = temporary_beside(&through_links(path), create).map_err(fault)?;
+    fill(&mut Interruptible(draft.as_file_mut()))?;
+    if let Some(earlier) = &earlier {
+        copy_access(earlier, draft.as_file()).map_err(fault)?;
+    }
+    Ok(draft.into_temp_path())
+}
+
+fn temporary_beside<T>(
+    path: &Path,
+    create: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<NamedTempFile<T>> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    tempfile::Builder::new()
+        .prefix(".express-xmi-")
+        .make_in(folder.unwrap_or(Path::new(".")), create)
 }
 
 /// One that is to replace a file is its owner's alone until it is complete.

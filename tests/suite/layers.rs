@@ -4,8 +4,7 @@ use regex_lite::Regex;
 
 use crate::support::in_project;
 
-const LAYERS: &str =
-    "diagnostic system source data graph express xmi engine transform render api workbench cli";
+const LAYERS: &str = "diagnostic system source data graph express xmi engine transform layout drawing render api workbench cli";
 /// What the root exports of `api`.
 const API: &str =
     "Comparison Conversion Dialect Input Mapping Model Report ReportEntry Subset Summary Unread";

@@ -22,7 +22,7 @@ use super::{
     watch::watch,
 };
 use crate::{
-    Conversion, Dialect, Input, Language, Mapping,
+    Conversion, Input, Language, Mapping, Model,
     data::Folder,
     diagnostic::{Error, Result},
     graph::Metamodel,
@@ -37,6 +37,7 @@ Examples:
   express-xmi convert shop.exp -o shop.xmi --set simple_types=classes --report shop.json
   express-xmi convert root.exp -I modules --dialect papyrus -o root.uml
   express-xmi convert modules resources --library --mapping uml2 --split -o out
+  express-xmi convert shop.exp --diagrams -o shop.zargo
   express-xmi convert shop.exp --rules my-overlay -o shop.html --watch
   express-xmi convert shop.xmi --mapping uml2-to-express";
 
@@ -78,6 +79,12 @@ pub(super) struct Convert {
     /// How many steps from the focus a neighbour may be
     #[arg(long, value_name = "N", default_value_t = 1, requires = "focus")]
     depth: usize,
+    /// Add class diagrams, for ArgoUML, Umbrello, Papyrus or Enterprise Architect
+    #[arg(long, conflicts_with = "split")]
+    diagrams: bool,
+    /// Lay the rule files of a folder over those that choose the diagrams
+    #[arg(long, value_name = "DIR", requires = "diagrams")]
+    diagram_rules: Vec<PathBuf>,
     /// Convert again whenever an input, a rule or a template changes
     #[arg(long)]
     watch: bool,
@@ -96,7 +103,8 @@ impl Convert {
                 .overlays
                 .iter()
                 .chain(&self.mapping.mapping)
-                .chain(&self.dialect);
+                .chain(&self.dialect)
+                .chain(&self.diagram_rules);
             let watched = input.paths().map(Path::to_owned).chain(named.cloned()).collect();
             let outputs: Vec<_> = self.output.iter().chain(&self.report).cloned().collect();
             return watch(watched, &outputs, console, |used| {
@@ -147,6 +155,7 @@ impl Convert {
         used.extend(read);
         guards::refuse_to_overwrite(self.output_file(), self.report.as_deref(), &model, &tools)?;
         console.warn(tools.mapping.as_ref().map_or(&[], Mapping::warnings))?;
+        console.warn(tools.dialect.diagrams.as_ref().map_or(&[], Mapping::warnings))?;
         console.warn(self.doubt_about_extension(&tools).as_slice())?;
         console.warn(model.warnings())?;
 
@@ -180,7 +189,8 @@ impl Convert {
             console.warn(&doubts)?;
             console::save(self.output_file().unwrap_or(Path::new("-")), text.as_bytes())?;
         } else {
-            phases.run("writing", || self.write(&tools.dialect, &conversion))?;
+            let further = phases.run("writing", || self.write(&model, &tools, &conversion))?;
+            destination.extend(further.iter().map(|path| format!(", {}", path.display())));
         }
         if let Some(path) = &self.report {
             phases.run("reporting", || {
@@ -204,15 +214,20 @@ impl Convert {
         Ok((conversion, tools))
     }
 
-    fn write(&self, dialect: &Dialect, conversion: &Conversion) -> Result<()> {
+    /// Gives the files that it wrote beside the output.
+    fn write(&self, model: &Model, tools: &Tools, conversion: &Conversion) -> Result<Vec<PathBuf>> {
+        let dialect = &tools.dialect;
         let Some(path) = self.output_file() else {
-            return dialect.write(conversion, std::io::stdout());
+            return dialect.write(conversion, std::io::stdout()).map(|()| Vec::new());
         };
         match draw::picture_format(path)
             .filter(|_| dialect.templates.manifest.syntax == Some(Syntax::Dot))
         {
-            Some(format) => console::save(path, &draw::draw(&dialect.render(conversion)?, format)?),
-            None => dialect.save(conversion, path),
+            Some(format) => console::save(path, &draw::draw(&dialect.render(conversion)?, format)?)
+                .map(|()| Vec::new()),
+            None => dialect.save_if(conversion, path, |further| {
+                guards::refuse_to_overwrite_any(further, self.report.as_deref(), model, tools)
+            }),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Chooses the mapping and the dialect of a conversion.
 
+use std::path::Path;
+
 use super::Convert;
 use crate::{
     Dialect, Language, Mapping,
-    data::Folder,
+    data::{Folder, Shelf},
     diagnostic::{Code, Diagnostic, Error, Result},
     render::{Manifest, Syntax},
 };
@@ -16,7 +18,8 @@ pub(in crate::cli) struct Tools {
 
 impl Tools {
     pub fn folders(&self) -> impl Iterator<Item = &Folder> {
-        let of_rules = self.mapping.iter().flat_map(|mapping| &mapping.engine.description.folders);
+        let of_rules = self.mapping.iter().chain(&self.dialect.diagrams);
+        let of_rules = of_rules.flat_map(|mapping| &mapping.engine.description.folders);
         of_rules.chain(self.dialect.templates.folders.iter())
     }
 
@@ -32,7 +35,7 @@ impl Convert {
             self.output_file().is_some_and(|path| manifest.has_extension_of(path))
         };
         let chosen = match &self.dialect {
-            Some(name) => Some(Dialect::load(name)?),
+            Some(name) => Some(self.dialect_named(name)?),
             None if self.output_file().is_none() => None,
             None => Manifest::find_built_in(has_extension).map(Dialect::in_folder).transpose()?,
         };
@@ -53,7 +56,20 @@ impl Convert {
         if self.split {
             dialect.templates.splitting()?;
         }
+        let dialect =
+            if self.diagrams { dialect.with_diagrams(&self.diagram_rules)? } else { dialect };
         Ok(Tools { mapping, dialect })
+    }
+
+    /// Of a tool's dialects, the one for the output's extension comes first, or one for diagrams.
+    fn dialect_named(&self, name: &Path) -> Result<Dialect> {
+        let suits = |it: &Manifest| {
+            let has_extension = self.output_file().is_some_and(|path| it.has_extension_of(path));
+            it.is_for_tool(name) && (has_extension || (self.diagrams && it.diagrams.is_some()))
+        };
+        let is_users = Shelf::Dialects.find(name).is_some_and(|it| it.on_disk().is_some());
+        let for_tool = (!is_users).then(|| Manifest::find_built_in(suits));
+        for_tool.flatten().map_or_else(|| Dialect::load(name), Dialect::in_folder)
     }
 
     /// An extension that asks for something else than what is written.

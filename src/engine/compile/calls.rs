@@ -278,10 +278,22 @@ impl Compiler<'_> {
             "select" | "reject" | "selectattr" | "rejectattr" | "map" | "sort" | "unique" => {
                 self.each(call)
             }
+            "batch_by" => match (call.take_named("most"), call.take_text(1)) {
+                (Some((most, _)), Some(needs)) => self.batches(Call { name: &needs, ..call }, most),
+                _ => self.misused(&call, "list | batch_by('definition', values…, most=N)"),
+            },
             name => {
                 self.leave_to_minijinja(call, "filter", foreign::has_filter(name), jinja::FILTERS)
             }
         }
+    }
+
+    /// `needs` is the filter to apply to each item, with the list as its subject.
+    fn batches(&mut self, mut needs: Call, most: Expression) -> Typed {
+        let slot = self.scope.new_slot();
+        let list = std::mem::replace(&mut needs.positional[0].0, Expression::Variable(slot));
+        let parts = [list, self.filter(needs).0, most];
+        (Expression::Batches(slot, Box::new(parts)), Type::Unknown)
     }
 
     /// A filter that applies a field, a test or another filter to each item.

@@ -100,6 +100,32 @@ impl<'a> Evaluator<'a> {
         Ok(whole)
     }
 
+    pub(super) fn batches(
+        &mut self,
+        slot: Slot,
+        [list, needs, most]: &'a [Expression; 3],
+    ) -> Outcome<Value<'a>> {
+        let Value::Integer(most) = self.value(most)? else {
+            return Err(Fault::new("`most` must be an integer"));
+        };
+        let (mut batches, mut needed) = (Vec::<Vec<_>>::new(), FxHashSet::default());
+        for item in self.value(list)?.items() {
+            self.bind(slot, item.clone());
+            let own =
+                FxHashSet::from_iter(self.value(needs)?.items().filter_map(|it| it.as_node()));
+            self.spend(1 + own.len())?;
+            needed.extend(&own);
+            match batches.last_mut().filter(|_| needed.len() as i64 <= most) {
+                Some(batch) => batch.push(item),
+                None => {
+                    needed = own;
+                    batches.push(vec![item]);
+                }
+            }
+        }
+        Ok(batches.into_iter().map(Value::from).collect())
+    }
+
     pub(super) fn nodes_of(&mut self, kinds: KindSet) -> Value<'a> {
         self.nodes
             .entry(kinds)

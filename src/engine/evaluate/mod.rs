@@ -256,6 +256,7 @@ impl<'a> Evaluator<'a> {
                 self.stack.truncate(start);
                 self.spend(part.len()).map(|()| part)
             }
+            Expression::Batches(slot, parts) => self.batches(*slot, parts),
             Expression::Closure(start, definition) => self.closure(start, *definition),
             Expression::HasField(of, field) => {
                 let node = self.value(of)?.as_node();
