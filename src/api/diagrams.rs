@@ -54,8 +54,9 @@ impl Conversion {
     /// The target, with what the rules of diagrams could not tell from it.
     fn with_facts(&self) -> Result<Graph> {
         let model = &self.target;
-        let origins = model.nodes_of(model.family(uml::Classifier)).filter_map(|node| {
-            Some((node, uml::MADE_FROM.id, self.source.kind(self.origin(node).1?).name.clone()))
+        let origins = model.nodes_of(model.family(uml::Classifier)).map(|node| {
+            let kind = self.origin(node).1.map_or("Text", |it| &self.source.kind(it).name);
+            (node, uml::MADE_FROM.id, kind.to_owned())
         });
         let sketch = self.sketched_ids()?;
         let ids = FxHashSet::from_iter(sketch.lines());

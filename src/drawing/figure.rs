@@ -71,7 +71,8 @@ impl Figure {
             for &label in graph.follow(node, uml::LABELS.id) {
                 let Label { end, is_role, text } = Label::of(graph, label);
                 let side = if is_role { &mut labels[end].right } else { &mut labels[end].left };
-                (*side, texts[end][usize::from(is_role)]) = (text::size(text).width, text);
+                (*side, texts[end][usize::from(is_role)]) =
+                    (text::label_size(text, is_role).width, text);
             }
             let is_turned = text(node, uml::ABOVE) == "finish";
             let fork = graph.text(node, uml::FORK).map(|end| {

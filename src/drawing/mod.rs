@@ -111,7 +111,7 @@ impl Canvas<'_> {
         let figure::Label { end, is_role, text } = figure::Label::of(self.chosen, label);
         let last_stretch = route.last_chunk().map(|&[next, end]| [end, next]);
         let Some(stretch) = [route.first_chunk().copied(), last_stretch][end] else { return };
-        let (node, size) = (self.copy_of(label), text::size(text));
+        let (node, size) = (self.copy_of(label), text::label_size(text, is_role));
         let placed = labels::place(stretch, size, is_role);
         self.place(node, placed.corner, Some(size));
         self.graph.set(node, uml::LINE_ANGLE, placed.line_angle);

@@ -8,7 +8,7 @@ const LINE_HEIGHT: i64 = 17;
 const BOX_PADDING: Size = Size { width: 26, height: 14 };
 const NARROWEST_BOX: i64 = 70;
 /// What a compartment takes besides its rows.
-const COMPARTMENT: i64 = 18;
+const COMPARTMENT: i64 = 12;
 
 fn width(line: &str) -> i64 {
     let tenths = |character| match character {
@@ -22,14 +22,19 @@ fn width(line: &str) -> i64 {
     line.chars().map(tenths).sum::<i64>() / 10 + 1
 }
 
-pub(super) fn size(text: &str) -> Size {
+fn size(text: &str) -> Size {
     let widest = text.lines().map(width).max().unwrap_or(0);
     Size { width: widest, height: LINE_HEIGHT * text.lines().count() as i64 }
 }
 
+pub(super) fn label_size(text: &str, is_role: bool) -> Size {
+    let own = size(text);
+    Size { width: own.width + if is_role { width("+") } else { 0 }, ..own }
+}
+
 pub(super) fn box_size(heading: &str, rows: &str) -> Size {
     let (heading, rows) = (size(heading), size(rows));
-    let bold = heading.width * 11 / 10;
+    let bold = heading.width * 117 / 100;
     let compartment = if rows.height > 0 { COMPARTMENT + rows.height } else { 0 };
     Size {
         width: (bold.max(rows.width) + BOX_PADDING.width).max(NARROWEST_BOX),

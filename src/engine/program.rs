@@ -197,7 +197,7 @@ pub(super) enum Expression {
         slot: Slot,
         list_and_body: Box<[Expression; 2]>,
     },
-    /// The list, the nodes that an item in the slot needs, and how many a batch may need in all.
+    /// The list, the lists of nodes that an item in the slot needs, and how many of each a batch may need.
     Batches(Slot, Box<[Expression; 3]>),
     Reachable(Box<Expression>, Vec<Vec<FieldId>>),
     /// The same, by a definition.

@@ -1,19 +1,18 @@
 //! Boxes that lines connect, laid out together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     Layout, Line, Point, Size,
-    cells::{self, Cell},
+    cells::{self, Cell, LABELLED_STRETCH, Port},
     channels::{self, Span},
     ports, rows,
     wires::{LOWER, UPPER, Wire},
 };
 
 const BETWEEN_TRACKS: i64 = 10;
-/// The least distance of a track from a row: for an arrowhead, and for a text beside one.
+/// The least distance of a track from a row, which an arrowhead needs.
 const BARE_CLEARANCE: i64 = 22;
-const LABELLED_CLEARANCE: i64 = 38;
 
 pub(super) struct Group {
     pub size: Size,
@@ -87,11 +86,21 @@ impl Group {
     /// The upper ends go first, and aim at the middle of the boxes below. The lower ends follow them.
     fn spread_ports(&mut self, steps: &[Step], end: usize) {
         let mut wishes = vec![BTreeMap::<usize, [i64; 2]>::new(); self.cells.len()];
+        let mut branches = BTreeMap::<_, BTreeSet<usize>>::new();
+        for &(net, cells) in steps {
+            branches.entry((net, self.rows[cells[end]])).or_default().insert(cells[end]);
+        }
         for &(net, cells) in steps {
             let (own, far) = (cells[end], cells[1 - end]);
+            // One of several branches joins a level track in any case, so it can stay in the middle.
+            if branches[&(net, self.rows[own])].len() > 1 {
+                wishes[own].insert(net, [i64::MIN, i64::MAX]);
+            }
             let aim = match &self.cells[far] {
-                Cell { room: Some(_), boxes, .. } if end == UPPER => {
-                    self.corners[far].x + boxes[0].2.width / 2
+                Cell { is_single: true, boxes, ports, .. }
+                    if end == UPPER && ports[LOWER][&net].entry.is_none() =>
+                {
+                    self.corners[far].x + boxes[0].1.x + boxes[0].2.width / 2
                 }
                 _ => self.port(far, 1 - end, net),
             } - self.corners[own].x;
@@ -132,10 +141,7 @@ impl Group {
 
     fn clearance(&self, cells: &[usize], end: usize) -> i64 {
         let mut ports = cells.iter().flat_map(|&cell| self.cells[cell].ports[end].values());
-        match ports.any(|port| port.labels.left + port.labels.right > 0) {
-            true => LABELLED_CLEARANCE,
-            false => BARE_CLEARANCE,
-        }
+        if ports.any(Port::is_labelled) { LABELLED_STRETCH } else { BARE_CLEARANCE }
     }
 
     /// Puts its boxes and lines into `layout`, with its top left corner at `origin`.
@@ -169,10 +175,13 @@ impl Group {
     /// The points of a wire in the cell at one of its ends, from the box outwards.
     fn stub(&self, wire: &Wire, index: usize, end: usize) -> Vec<Point> {
         let (cell, corner) = (&self.cells[index], self.corners[index]);
-        let y = if end == UPPER { cell.size.height } else { 0 };
-        let on_edge = [Point { x: cell.ports[end][&wire.net].x, y }];
-        let points = cell.stubs.get(&wire.line).map_or(&on_edge[..], |it| it);
-        points.iter().map(|it| it.moved(corner)).collect()
+        let Port { x, entry, .. } = cell.ports[end][&wire.net];
+        let points = match (cell.stubs.get(&wire.line), entry) {
+            (Some(points), _) => points.clone(),
+            (None, Some(entry)) => vec![entry, Point { x, ..entry }],
+            (None, None) => vec![Point { x, y: if end == UPPER { cell.size.height } else { 0 } }],
+        };
+        points.into_iter().map(|it| it.moved(corner)).collect()
     }
 }
 

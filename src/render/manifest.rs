@@ -42,6 +42,9 @@ pub(crate) struct Manifest {
     /// If it writes diagrams: values for the options of the rules that choose them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub diagrams: Option<BTreeMap<String, String>>,
+    /// The values that it prefers for options, where the mapping has them and the user says nothing.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub options: BTreeMap<String, String>,
     /// By mapping: what to tell whoever writes its result in this dialect.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub hints: BTreeMap<String, String>,
@@ -136,6 +139,7 @@ impl Manifest {
             files: if own.files.is_empty() { base.files } else { own.files },
             archive: own.archive.or(base.archive),
             diagrams: own.diagrams.or(base.diagrams),
+            options: base.options.into_iter().chain(own.options).collect(),
             hints: base.hints.into_iter().chain(own.hints).collect(),
             vars: base.vars.into_iter().chain(own.vars).collect(),
             ..own

@@ -87,7 +87,7 @@ fn uml_2_5_1_differs_from_2_5_only_in_its_addresses() {
 #[test]
 fn a_tool_names_its_dialect() {
     for (tool, dialect) in [
-        ("argouml", "xmi-1.2"),
+        ("argouml", "argouml"),
         ("Papyrus", "eclipse"),
         ("StarUML", "staruml"),
         ("umbrello", "xmi-2.1"),

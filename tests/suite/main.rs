@@ -42,6 +42,7 @@ mod rule_values;
 mod splitting;
 mod subsets;
 mod support;
+mod tool_diagrams;
 mod tools;
 mod user_dialects;
 mod workbench;

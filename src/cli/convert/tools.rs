@@ -53,12 +53,23 @@ impl Convert {
             .vars
             .iter()
             .try_fold(dialect, |dialect, (name, value)| dialect.with_var(name, value))?;
+        let mapping = mapping.map(|it| self.as_preferred(it, &dialect)).transpose()?;
         if self.split {
             dialect.templates.splitting()?;
         }
         let dialect =
             if self.diagrams { dialect.with_diagrams(&self.diagram_rules)? } else { dialect };
         Ok(Tools { mapping, dialect })
+    }
+
+    fn as_preferred(&self, mapping: Mapping, dialect: &Dialect) -> Result<Mapping> {
+        dialect.templates.manifest.options.iter().try_fold(mapping, |mapping, (name, value)| {
+            let is_given = self.mapping.adjustments.options.iter().any(|(given, _)| given == name);
+            match !is_given && mapping.options().any(|(known, _)| known == name) {
+                true => mapping.with_option(name, value),
+                false => Ok(mapping),
+            }
+        })
     }
 
     /// Of a tool's dialects, the one for the output's extension comes first, or one for diagrams.

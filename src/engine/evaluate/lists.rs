@@ -108,14 +108,15 @@ impl<'a> Evaluator<'a> {
         let Value::Integer(most) = self.value(most)? else {
             return Err(Fault::new("`most` must be an integer"));
         };
-        let (mut batches, mut needed) = (Vec::<Vec<_>>::new(), FxHashSet::default());
+        let (mut batches, mut needed) = (Vec::<Vec<_>>::new(), Vec::<FxHashSet<_>>::new());
         for item in self.value(list)?.items() {
             self.bind(slot, item.clone());
-            let own =
-                FxHashSet::from_iter(self.value(needs)?.items().filter_map(|it| it.as_node()));
-            self.spend(1 + own.len())?;
-            needed.extend(&own);
-            match batches.last_mut().filter(|_| needed.len() as i64 <= most) {
+            let nodes =
+                |list: Value| FxHashSet::from_iter(list.items().filter_map(|it| it.as_node()));
+            let own = Vec::from_iter(self.value(needs)?.items().map(nodes));
+            self.spend(1 + own.iter().map(FxHashSet::len).sum::<usize>())?;
+            needed.iter_mut().zip(&own).for_each(|(all, own)| all.extend(own));
+            match batches.last_mut().filter(|_| needed.iter().all(|it| it.len() as i64 <= most)) {
                 Some(batch) => batch.push(item),
                 None => {
                     needed = own;

@@ -7,6 +7,7 @@ mod express;
 mod mutations;
 pub mod random_subsets;
 pub mod subsets;
+mod tool_diagrams;
 mod uml;
 
 use std::path::PathBuf;

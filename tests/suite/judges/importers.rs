@@ -50,6 +50,34 @@ fn umbrello_keeps_every_class_and_association() {
     assert_ne!(names(&through_umbrello(&broken), "Association"), names(&broken, "Association"));
 }
 
+/// A line for each box and each line of each diagram, with its place.
+fn widgets(xmi: &str) -> String {
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let document = roxmltree::Document::parse_with_options(xmi, options).unwrap();
+    let widgets = document.descendants().filter(|it| it.tag_name().name().ends_with("widget"));
+    let mut all = Vec::from_iter(widgets.map(|widget| {
+        let diagram = widget.ancestors().find(|it| it.has_tag_name("diagram")).unwrap();
+        let own = ["xmi.id", "x", "y", "width", "height", "type", "widgetaid", "widgetbid"];
+        let corners = widget.descendants().filter(|it| it.has_tag_name("point"));
+        let corners = corners.flat_map(|it| [it.attribute("x"), it.attribute("y")]);
+        let values = own.map(|it| widget.attribute(it)).into_iter().chain(corners).flatten();
+        format!("{}: {}", diagram.attribute("name").unwrap(), Vec::from_iter(values).join(" "))
+    }));
+    all.sort();
+    all.join("\n")
+}
+
+#[test]
+#[ignore = "needs the corpus, Umbrello, Xvfb and D-Bus"]
+fn umbrello_keeps_every_diagram_as_it_was_laid_out() {
+    for mapping in ["part25", "uml2"] {
+        let dialect = crate::support::drawings::drawing("umbrello-1.4");
+        let xmi = dialect.render(&apply(mapping, &long_form("pdm"))).unwrap();
+        assert!(widgets(&xmi).lines().count() > 500);
+        assert_same_text(&widgets(&xmi), &widgets(&through_umbrello(&xmi)));
+    }
+}
+
 /// How many classes and associations crunch-uml has after importing `xmi`.
 fn counts_in_crunch_uml(xmi: &str) -> String {
     let workdir = Workdir::new();

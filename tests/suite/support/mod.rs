@@ -1,5 +1,6 @@
 //! What the tests share.
 
+pub mod drawings;
 pub mod facts;
 pub mod legality;
 pub mod mutations;
