@@ -34,7 +34,7 @@ pub(super) fn label_size(text: &str, is_role: bool) -> Size {
 
 pub(super) fn box_size(heading: &str, rows: &str) -> Size {
     let (heading, rows) = (size(heading), size(rows));
-    let bold = heading.width * 117 / 100;
+    let bold = heading.width * 12 / 10;
     let compartment = if rows.height > 0 { COMPARTMENT + rows.height } else { 0 };
     Size {
         width: (bold.max(rows.width) + BOX_PADDING.width).max(NARROWEST_BOX),

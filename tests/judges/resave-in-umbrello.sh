@@ -18,8 +18,12 @@ wait_until() {
     sleep 0.2
   done
 }
-# A save before the load has ended would write an empty model.
-is_loaded() { grep -q "Changed view to" "$HOME/log"; }
+# A save before the load has ended would write a part of the model. The first view opens
+# while diagrams are still loading, so the load has ended when Umbrello also rests.
+activity() { wc -c <"$HOME/log" && cut -d' ' -f3 /proc/$umbrello/stat; }
+is_loaded() {
+  grep -q "Changed view to" "$HOME/log" && before=$(activity) && sleep 1 && [[ $before == *S && $before == "$(activity)" ]]
+}
 is_saved() { grep -qs "umbrello uml modeller" "$file" && tail -n 1 "$file" | grep -q "XMI>"; }
 wait_until is_loaded
 dbus-send --print-reply --dest="org.kde.umbrello-$umbrello" /umbrello/MainWindow_1 \

@@ -158,7 +158,7 @@ fn the_conformance_table_has_every_clause_file() {
 #[test]
 fn the_diagram_in_the_readme_is_drawn_from_the_example() {
     assert_same_text(&convert(BICYCLE, "part25", "dot"), &page("docs/bicycle.dot"));
-    assert_contains(&page("README.md"), &["docs/bicycle.svg"]);
+    assert_contains(&page("docs/dialects.md"), &["(bicycle.svg)"]);
 }
 
 #[test]
