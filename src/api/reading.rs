@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use super::model::Model;
 use crate::{
     diagnostic::{Code, Diagnostic, Error, Result, quoted_list},
-    express::{Graphs, Loaded, Stopped},
+    express::{Graphs, Loaded, Review, Stopped},
     graph::Graph,
     source::{Problem, Problems, Sources, Span},
     xmi::Documents,
@@ -55,6 +55,7 @@ pub(super) fn of_schemas(
 ) -> Result<Reading> {
     let [schemas, entities, others] = loaded.as_ref().map_or([0; 3], Loaded::census);
     let census = format!("schemas: {schemas}, entities: {entities}, other declarations: {others}");
+    let review = loaded.as_ref().map(|it| Review::of(&it.schemas, &sources)).unwrap_or_default();
     let (model, mut stopped) = match (loaded, purpose) {
         (None, _) => (None, Vec::new()),
         (Some(loaded), Purpose::Check) => {
@@ -75,6 +76,10 @@ pub(super) fn of_schemas(
             (model.filter(|_| purpose != Purpose::Skim), Vec::new())
         }
     };
+    match purpose {
+        Purpose::Check => review.conclude(&mut problems, &sources),
+        _ => review.apply(&mut problems, &sources),
+    }
     stopped.sort_by_cached_key(|(name, _): &(String, _)| name.to_ascii_lowercase());
     let warnings = match problems.finish(&sources) {
         Err(error) if model.is_some() => error.diagnostics().to_vec(),

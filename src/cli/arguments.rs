@@ -7,16 +7,20 @@ use clap::Args;
 use crate::{
     Input, Language, Mapping, Result,
     data::{Folder, Shelf},
+    source::identity,
 };
 
-#[derive(Args)]
+const FOR_EXPRESS: &str = "part25";
+const FOR_XMI: &str = "part16";
+
+#[derive(Args, Clone, Default, PartialEq)]
 pub(super) struct Search {
     /// The context schema, or the package of a SysML model [default: the first input's root]
     #[arg(long, value_name = "NAME")]
-    schema: Option<String>,
+    pub schema: Option<String>,
     /// Look here for interfaced schemas, by the names inside the files
     #[arg(short = 'I', long = "include", value_name = "DIR")]
-    includes: Vec<PathBuf>,
+    pub includes: Vec<PathBuf>,
 }
 
 impl Search {
@@ -24,6 +28,11 @@ impl Search {
     pub fn unless(&self, schema: &Option<String>, includes: &[PathBuf]) -> Self {
         let includes = if includes.is_empty() { &self.includes } else { includes };
         Self { schema: schema.clone().or(self.schema.clone()), includes: includes.to_vec() }
+    }
+
+    /// With the project's folders after its own, and the project's schema unless it has one.
+    pub fn over(&self, project: &Self) -> Self {
+        project.unless(&self.schema, &[&self.includes[..], &project.includes].concat())
     }
 
     pub fn input(&self, paths: &[PathBuf]) -> Result<Input> {
@@ -35,7 +44,7 @@ impl Search {
     }
 }
 
-#[derive(Args, Clone, Default)]
+#[derive(Args, Clone, Default, PartialEq)]
 pub(super) struct Adjustments {
     /// Lay the rule files of a folder over the mapping
     #[arg(long = "rules", value_name = "DIR")]
@@ -57,7 +66,7 @@ impl Adjustments {
     }
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default, PartialEq)]
 pub(super) struct MappingChoice {
     /// A built-in mapping or a folder [default: part25 for EXPRESS, part16 for XMI]
     #[arg(short, long, value_name = "NAME|DIR")]
@@ -69,14 +78,31 @@ pub(super) struct MappingChoice {
 impl MappingChoice {
     pub fn load(&self, language: Language) -> Result<Mapping> {
         let default = match language {
-            Language::Express => "part25",
-            _ => "part16",
+            Language::Express => FOR_EXPRESS,
+            _ => FOR_XMI,
         };
         match (&self.mapping, Shelf::Mappings.built_in(default)) {
             // No folder that happens to have the default's name takes its place.
             (None, Some(folder)) => self.adjustments.load_from(folder),
             (name, _) => self.adjustments.load(name.as_deref().unwrap_or(Path::new(default))),
         }
+    }
+
+    /// Laid over the project's overlays and options, unless those are for another mapping.
+    pub fn over(&self, project: &Self) -> Self {
+        let is_same = |name: &PathBuf| match &project.mapping {
+            Some(other) => identity(name) == identity(other),
+            None => name == Path::new(FOR_EXPRESS) || name == Path::new(FOR_XMI),
+        };
+        if !self.mapping.as_ref().is_none_or(is_same) {
+            return self.clone();
+        }
+        let (own, mut all) = (&self.adjustments, project.adjustments.clone());
+        all.overlays.retain(|it| own.overlays.iter().all(|own| identity(own) != identity(it)));
+        all.overlays.extend_from_slice(&own.overlays);
+        all.options.retain(|(name, _)| own.options.iter().all(|(own, _)| own != name));
+        all.options.extend_from_slice(&own.options);
+        Self { mapping: self.mapping.clone().or(project.mapping.clone()), adjustments: all }
     }
 
     pub fn is_unspecified(&self) -> bool {

@@ -7,17 +7,17 @@ use crate::{
     source::MOST_SHOWN,
 };
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct Choice {
     /// Leave out the warnings with this code
     #[arg(long, global = true, value_name = "CODE", value_delimiter = ',', value_parser = code)]
-    allow: Vec<&'static str>,
+    pub allow: Vec<&'static str>,
     /// Fail if there is a warning with this code, even if it is allowed too
     #[arg(long, global = true, value_name = "CODE", value_delimiter = ',', value_parser = code)]
-    deny: Vec<&'static str>,
+    pub deny: Vec<&'static str>,
 }
 
-fn code(text: &str) -> Result<&'static str, String> {
+pub(super) fn code(text: &str) -> Result<&'static str, String> {
     let names = || Code::ALL.iter().map(|code| code.name());
     names().find(|name| *name == text).ok_or_else(|| {
         did_you_mean(text, names()).unwrap_or("a code is what a message has in brackets".into())

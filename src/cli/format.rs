@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// Print schemas as tidy EXPRESS, with their rules, functions and remarks
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(
     after_help = "Examples:\n  express-xmi format shop.exp -o shop.exp\n  express-xmi format module.exp -I modules --inputs-only\n  express-xmi format module.exp -I modules --long-form -o module_lf.exp\n  express-xmi format ifc4.exp --focus IfcWall IfcDoor -o walls.exp",
     group = ArgGroup::new("subset").multiple(true).conflicts_with("inputs_only")
@@ -30,27 +30,27 @@ use crate::{
 pub(super) struct Format {
     /// Files or folders of EXPRESS; `-` is standard input
     #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// Write to this file, which may be the input [default: standard output]
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     /// Leave out the schemas that were found through -I
     #[arg(long)]
-    inputs_only: bool,
+    pub inputs_only: bool,
     /// Write one self-contained schema, with all that the context schema interfaces
     #[arg(long, group = "subset")]
-    long_form: bool,
+    pub long_form: bool,
     /// Write one self-contained schema, with only these declarations and what they need
     #[arg(long, value_name = "NAME", num_args = 1.., group = "subset")]
-    focus: Vec<String>,
+    pub focus: Vec<String>,
     /// Keep all members of selects, inverse attributes and global rules, with all that those need
     #[arg(long, requires = "focus")]
-    unpruned: bool,
+    pub unpruned: bool,
     /// The name of that one schema [default: the context's, with `_lf` if it has interfaces]
     #[arg(long, value_name = "NAME", requires = "subset")]
-    schema_name: Option<String>,
+    pub schema_name: Option<String>,
     #[command(flatten)]
-    search: Search,
+    pub search: Search,
 }
 
 impl Format {

@@ -14,6 +14,8 @@ mod format;
 mod grouping;
 mod list;
 mod phases;
+#[allow(dead_code)]
+mod project;
 mod rules;
 mod watch;
 

@@ -208,27 +208,35 @@ impl Folder {
     /// The manifest, once its `format` is known to be one that this release reads.
     pub fn manifest<M: DeserializeOwned>(&self, sources: &mut Sources) -> Result<M> {
         let span = sources.add(self.shown(MANIFEST), self.read(MANIFEST)?)?;
-        let text = sources.text(span);
-        // A newer format may have fields that the parser would refuse with a less useful message.
-        let stated = text.match_indices("format:").find_map(|(at, key)| {
-            let in_comment = text[..at].rsplit('\n').next().is_some_and(|line| line.contains("//"));
-            let number =
-                text[at + key.len()..].split([',', ')']).next()?.trim().parse::<u32>().ok();
-            Some((at, number?)).filter(|_| !in_comment)
-        });
-        let problem = match stated {
-            Some((at, format)) if format != FORMAT => Problem::error(
-                Code::BadManifest,
-                Span::at(span.start, at..at + "format".len()),
-                format!("this is format {format}; this release reads format {FORMAT}"),
-            ),
-            _ => match parse_ron(text, span.start, Code::BadManifest) {
-                Ok(manifest) => return Ok(manifest),
-                Err(problem) => problem,
-            },
-        };
-        Err(problem.located(sources).into())
+        parse_versioned(sources, span, Code::BadManifest)
     }
+}
+
+/// Parses the file at `span`, unless it states a `format` that this release does not read.
+pub(crate) fn parse_versioned<M: DeserializeOwned>(
+    sources: &Sources,
+    span: Span,
+    code: Code,
+) -> Result<M> {
+    let text = sources.text(span);
+    // A newer format may have fields that the parser would refuse with a less useful message.
+    let stated = text.match_indices("format:").find_map(|(at, key)| {
+        let in_comment = text[..at].rsplit('\n').next().is_some_and(|line| line.contains("//"));
+        let number = text[at + key.len()..].split([',', ')']).next()?.trim().parse::<u32>().ok();
+        Some((at, number?)).filter(|_| !in_comment)
+    });
+    let problem = match stated {
+        Some((at, format)) if format != FORMAT => Problem::error(
+            code,
+            Span::at(span.start, at..at + "format".len()),
+            format!("this is format {format}; this release reads format {FORMAT}"),
+        ),
+        _ => match parse_ron(text, span.start, code) {
+            Ok(parsed) => return Ok(parsed),
+            Err(problem) => problem,
+        },
+    };
+    Err(problem.located(sources).into())
 }
 
 /// Writes `files` (relative path, text) into `root`, unless that would replace any file.

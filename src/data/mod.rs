@@ -6,5 +6,7 @@ pub(crate) mod jinja;
 mod ron;
 
 pub(crate) use entries::Entries;
-pub(crate) use folder::{Folder, MANIFEST, Shelf, built_in_text, write_new_folder};
+pub(crate) use folder::{
+    Folder, MANIFEST, Shelf, built_in_text, parse_versioned, write_new_folder,
+};
 pub(crate) use ron::{Text, parse_raw, parse_ron, span_of_raw};

@@ -65,6 +65,9 @@ pub struct Diagnostic {
     related: Vec<Label>,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<String>,
+    /// Such as `schema.entity`. Unlike a line, it stays the same when text moves.
+    #[serde(skip)]
+    pub(crate) declaration: Option<String>,
 }
 
 /// Messages quote the input, which may hold a name of any length.
@@ -73,7 +76,15 @@ const LONGEST_MESSAGE: usize = 1000;
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, code: Code, message: impl AsRef<str>) -> Self {
         let message = abridged(message.as_ref(), LONGEST_MESSAGE).into_owned();
-        Self { severity, code, message, primary: None, related: Vec::new(), help: None }
+        Self {
+            severity,
+            code,
+            message,
+            primary: None,
+            related: Vec::new(),
+            help: None,
+            declaration: None,
+        }
     }
 
     pub(crate) fn error(code: Code, message: impl AsRef<str>) -> Self {
@@ -92,6 +103,14 @@ impl Diagnostic {
     pub(crate) fn with_help(mut self, help: impl Into<Option<String>>) -> Self {
         self.help = help.into().map(|help| abridged(&help, LONGEST_MESSAGE).into_owned());
         self
+    }
+
+    pub(crate) fn with_code(self, code: Code) -> Self {
+        Self { code, ..self }
+    }
+
+    pub(crate) fn is_any_of(&self, codes: &[Code]) -> bool {
+        codes.contains(&self.code)
     }
 
     pub(crate) fn into_warning(self) -> Self {

@@ -5,6 +5,7 @@ pub(crate) mod graph;
 mod library;
 pub(crate) mod model;
 mod reading;
+mod review;
 pub(crate) mod syntax;
 
 use self::syntax::{lexer, parser};
@@ -14,6 +15,7 @@ pub(crate) use graph::{Detail, Expansion, Graphs, Modelled, expand_fragments};
 pub(crate) use library::{
     Context, Library, Loaded, Origin, Stopped, is_named_as_schema, say_the_same, schema_names,
 };
+pub(crate) use review::Review;
 pub(crate) use syntax::xml::is_root_of_schemas;
 
 /// Parses `text` and counts its declarations, for the benchmarks.

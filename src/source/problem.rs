@@ -15,12 +15,21 @@ struct Details {
     span: Span,
     related: Vec<(Span, String)>,
     help: Option<String>,
+    declaration: Option<String>,
 }
 
 impl Problem {
     pub fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
         let (severity, message) = (Severity::Error, message.into());
-        Self(Box::new(Details { severity, code, message, span, related: Vec::new(), help: None }))
+        Self(Box::new(Details {
+            severity,
+            code,
+            message,
+            span,
+            related: Vec::new(),
+            help: None,
+            declaration: None,
+        }))
     }
 
     pub fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
@@ -36,6 +45,14 @@ impl Problem {
         self.0.span
     }
 
+    pub fn is_warning_of(&self, code: Code) -> bool {
+        self.0.severity == Severity::Warning && self.0.code == code
+    }
+
+    pub fn set_declaration(&mut self, name: String) {
+        self.0.declaration = Some(name);
+    }
+
     /// Points at a second place.
     pub fn also(mut self, span: Span, message: impl Into<String>) -> Self {
         self.0.related.push((span, message.into()));
@@ -48,10 +65,11 @@ impl Problem {
     }
 
     pub fn located(self, sources: &Sources) -> Diagnostic {
-        let Details { severity, code, message, span, related, help } = *self.0;
-        let diagnostic = Diagnostic::new(severity, code, message)
+        let Details { severity, code, message, span, related, help, declaration } = *self.0;
+        let mut diagnostic = Diagnostic::new(severity, code, message)
             .with_label(sources.label(span, ""))
             .with_help(help);
+        diagnostic.declaration = declaration;
         related.iter().fold(diagnostic, |diagnostic, (span, message)| {
             diagnostic.with_label(sources.label(*span, message))
         })
@@ -122,6 +140,11 @@ impl Problems {
         other.shown.into_iter().for_each(|problem| self.push(problem));
         self.errors += hidden(other.errors);
         self.warnings += hidden(other.warnings);
+    }
+
+    /// `keeps` may take out only warnings. They still count towards the cap.
+    pub fn retain(&mut self, keeps: impl FnMut(&mut Problem) -> bool) {
+        self.shown.retain_mut(keeps);
     }
 
     pub fn has_errors(&self) -> bool {

@@ -42,55 +42,55 @@ Examples:
   express-xmi convert shop.xmi --mapping uml2-to-express";
 
 /// Map a schema or a model, and write the result in a dialect
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Convert {
     /// Files or folders of EXPRESS or XMI; `-` is standard input
     #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// Write to this file. Its extension picks the dialect [default: standard output]
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     /// Convert every schema of the inputs that is sound, and list the others
     #[arg(long, conflicts_with = "schema")]
-    library: bool,
+    pub library: bool,
     /// The name of the library as a whole [default: library]
     #[arg(long, value_name = "NAME", requires = "library")]
-    schema_name: Option<String>,
+    pub schema_name: Option<String>,
     /// Write XMI as one file for each schema, into the folder that --output names
     #[arg(long, requires = "output", conflicts_with = "watch")]
-    split: bool,
+    pub split: bool,
     #[command(flatten)]
-    mapping: MappingChoice,
+    pub mapping: MappingChoice,
     /// A built-in dialect, a tool's name or a folder [default: the mapping's]
     #[arg(short, long, value_name = "NAME|DIR")]
-    dialect: Option<PathBuf>,
+    pub dialect: Option<PathBuf>,
     /// Set a variable of the dialect; `list NAME` shows them
     #[arg(long = "var", value_name = "NAME=VALUE", value_parser = assignment)]
-    vars: Vec<(String, String)>,
+    pub vars: Vec<(String, String)>,
     #[command(flatten)]
-    search: Search,
+    pub search: Search,
     /// List what was mapped and set aside, with clause and place, as JSON
     #[arg(long, value_name = "FILE")]
-    report: Option<PathBuf>,
+    pub report: Option<PathBuf>,
     /// Keep only these classifiers, their neighbours and their supertypes
     #[arg(long, value_name = "NAME", num_args = 1..)]
-    focus: Vec<String>,
+    pub focus: Vec<String>,
     /// How many steps from the focus a neighbour may be
     #[arg(long, value_name = "N", default_value_t = 1, requires = "focus")]
-    depth: usize,
+    pub depth: usize,
     /// Add class diagrams, for ArgoUML, Umbrello, Papyrus or Enterprise Architect
     #[arg(long, conflicts_with = "split")]
-    diagrams: bool,
+    pub diagrams: bool,
     /// Lay the rule files of a folder over those that choose the diagrams
     #[arg(long, value_name = "DIR", requires = "diagrams")]
-    diagram_rules: Vec<PathBuf>,
+    pub diagram_rules: Vec<PathBuf>,
     /// Convert again whenever an input, a rule or a template changes
     #[arg(long)]
-    watch: bool,
+    pub watch: bool,
     /// Print how long each phase takes
     #[arg(long)]
-    timings: bool,
+    pub timings: bool,
 }
 
 impl Convert {
