@@ -84,12 +84,26 @@ impl Dialect {
     }
 
     /// A warning for each element with a character that this dialect cannot hold, and replaces;
-    /// and for each name in code that cannot follow a rename.
+    /// for each name in code that cannot follow a rename; and if the document is too long for its tool.
     pub fn warnings(&self, conversion: &Conversion) -> Vec<Diagnostic> {
-        match self.templates.manifest.syntax.is_some_and(Syntax::is_markup) {
+        let mut warnings = match self.templates.manifest.syntax.is_some_and(Syntax::is_markup) {
             true => render::replaced::warnings(&conversion.subject()),
             false => conversion.renamed().map_or(Vec::new(), |(_, doubts)| doubts.clone()),
-        }
+        };
+        warnings.extend(self.doubt_about_length(conversion));
+        warnings
+    }
+
+    /// It renders the document to know. If that fails, so will the writing, which says why.
+    fn doubt_about_length(&self, conversion: &Conversion) -> Option<Diagnostic> {
+        let longest = self.templates.manifest.longest.as_ref()?;
+        let (length, most) = (self.render(conversion).ok()?.chars().count(), longest.characters);
+        let message = format!(
+            "the output has {length} characters, and the tool for `{}` takes at most {most}",
+            self.name()
+        );
+        let doubt = Diagnostic::error(Code::TooLong, message).with_help(longest.help.clone());
+        (length > most).then(|| doubt.into_warning())
     }
 
     /// The whole document as text. Of a dialect that writes several files, it is the main one.

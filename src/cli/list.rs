@@ -101,7 +101,8 @@ fn mapping(mapping: &Mapping) -> String {
 fn dialect(dialect: &Dialect) -> String {
     let manifest = &dialect.templates.manifest;
     let vars = manifest.vars.iter().map(|(name, value)| {
-        format!("  --var {name}={}\n", serde_json::to_string(value).unwrap_or_default())
+        let doc = manifest.var_docs.get(name).map_or(String::new(), |doc| format!("      {doc}\n"));
+        format!("  --var {name}={}\n{doc}", serde_json::to_string(value).unwrap_or_default())
     });
     format!(
         "{}: {}\n{}{}",

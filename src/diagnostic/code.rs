@@ -107,6 +107,7 @@ codes! {
     Template "template"
     BadOutput "bad-output"
     ReplacedCharacter "replaced-character"
+    TooLong "too-long"
     UnknownExtension "unknown-extension"
     Runaway "runaway"
     Graphviz "graphviz"

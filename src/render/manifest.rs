@@ -26,6 +26,9 @@ pub(crate) struct Manifest {
     /// An expression that gives the id to print for each node.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<Text>,
+    /// An expression that says, once for the model, whether `id` applies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id_when: Option<Text>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub escapes: BTreeMap<char, String>,
     /// The XML attributes that hold ids. One that ends in `*` stands for all that begin so.
@@ -45,6 +48,8 @@ pub(crate) struct Manifest {
     /// The values that it prefers for options, where the mapping has them and the user says nothing.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub options: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longest: Option<Longest>,
     /// By mapping: what to tell whoever writes its result in this dialect.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub hints: BTreeMap<String, String>,
@@ -54,6 +59,17 @@ pub(crate) struct Manifest {
     pub extensions: Vec<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub vars: BTreeMap<String, Var>,
+    /// By variable: a line for `list`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub var_docs: BTreeMap<String, Text>,
+}
+
+/// The longest document that the dialect's tool takes, and what to do about a longer one.
+#[derive(Deserialize, Serialize, Clone)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Longest {
+    pub characters: usize,
+    pub help: Option<String>,
 }
 
 /// A further file of the output. All but `entry` are expressions.
@@ -132,6 +148,8 @@ impl Manifest {
             model: own.model.or(base.model),
             entry: own.entry.or(base.entry),
             syntax: own.syntax.or(base.syntax),
+            // A condition is about the `id` beside it, not about one that replaces that.
+            id_when: own.id_when.or(base.id_when.filter(|_| own.id.is_none())),
             id: own.id.or(base.id),
             escapes: base.escapes.into_iter().chain(own.escapes).collect(),
             references: [base.references, own.references].concat(),
@@ -140,8 +158,10 @@ impl Manifest {
             archive: own.archive.or(base.archive),
             diagrams: own.diagrams.or(base.diagrams),
             options: base.options.into_iter().chain(own.options).collect(),
+            longest: own.longest.or(base.longest),
             hints: base.hints.into_iter().chain(own.hints).collect(),
             vars: base.vars.into_iter().chain(own.vars).collect(),
+            var_docs: base.var_docs.into_iter().chain(own.var_docs).collect(),
             ..own
         });
         let (Some(model), Some(_)) = (&merged.model, merged.syntax) else {
@@ -162,6 +182,11 @@ impl Manifest {
             }
             (language, _) => language.unwrap_or(Language::Other),
         };
+        if let Some((name, doc)) = merged.var_docs.iter().find(|it| !merged.vars.contains_key(it.0))
+        {
+            let help = did_you_mean(name, merged.vars.keys().map(String::as_str));
+            return Err(fault(doc, format!("the dialect has no variable `{name}`"), help).into());
+        }
         let entries = merged.entry.iter().chain(merged.files.iter().map(|file| &file.entry));
         match { entries }.find(|entry| !folders.iter().any(|folder| folder.has(entry))) {
             Some(entry) => {

@@ -24,7 +24,7 @@ use minijinja::{
 
 use self::{chunks::Chunks, escape::Escaper};
 use crate::{
-    data::{Folder, MANIFEST, jinja},
+    data::{Folder, MANIFEST, Text, jinja},
     diagnostic::{Code, Error, Result},
     graph::{Language, Metamodel, title_of},
     system::threads::with_large_stack,
@@ -154,7 +154,12 @@ impl Templates {
             ));
         }
         let (environment, target) = self.environment_for(subject);
-        if let Some(id) = &self.manifest.id {
+        let holds = |condition: &Text| {
+            with_large_stack(|| environment.compile_expression(condition)?.eval(Value::UNDEFINED))
+                .map_err(|error| self.failure_of("id_when", &error))
+        };
+        let when = self.manifest.id_when.as_ref().map(holds).transpose()?;
+        if let Some(id) = self.manifest.id.as_ref().filter(|_| when.is_none_or(|it| it.is_true())) {
             with_large_stack(|| target.respell_ids(&environment.compile_expression(id)?))
                 .map_err(|error| self.failure_of("id", &error))?;
         }

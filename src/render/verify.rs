@@ -15,6 +15,31 @@ use crate::{
 pub(super) const ID_KEYS: [&str; 3] = ["xmi.id", "xmi:id", "id"];
 pub(super) const IDREF_KEYS: [&str; 3] = ["xmi.idref", "xmi:idref", "idref"];
 
+/// Follows a scan, to tell what is inside an extension of the root. That is a tool's own record of
+/// the model, where ids repeat and references follow the tool's rules.
+#[derive(Default)]
+pub(super) struct ToolRecords {
+    depth: usize,
+    is_inside: bool,
+}
+
+impl ToolRecords {
+    /// It must be given every piece, in order.
+    pub fn include(&mut self, piece: &Piece) -> bool {
+        match piece {
+            Piece::Open { name, .. } => {
+                self.depth += 1;
+                if self.depth == 2 {
+                    self.is_inside = *name == "xmi:Extension";
+                }
+            }
+            Piece::Close => self.depth = self.depth.saturating_sub(1),
+            Piece::Text(_) => {}
+        }
+        self.is_inside
+    }
+}
+
 /// `text` must be well formed, with unique ids and no dangling reference. Each of the manifest's
 /// `references` is one if it holds the id of a node.
 pub(super) fn verify(
@@ -56,20 +81,26 @@ fn find_faults(
     let node_ids: FxHashSet<_> = target.ids().collect();
     let mut ids = FxHashMap::with_capacity_and_hasher(node_ids.len(), Default::default());
     let mut references = Vec::new();
+    let mut records = ToolRecords::default();
     xml::scan(text, base, |piece, span| {
+        let is_record = records.include(&piece);
         let Piece::Open { attributes, .. } = piece else { return Ok(()) };
         for (key, value) in attributes {
             let mut refer = |id: &str| {
                 references.extend((!ids.contains_key(id)).then(|| (CompactString::from(id), span)))
             };
             match *key {
+                // Beside XMI's own attributes, it is a feature like any other.
+                "id" if attributes.iter().any(|(other, _)| other.starts_with("xmi:")) => {}
                 _ if ID_KEYS.contains(key) => {
-                    if let Some(first) = ids.insert(CompactString::from(&**value), span) {
+                    let first = ids.insert(CompactString::from(&**value), span);
+                    if let Some(first) = first.filter(|_| !is_record) {
                         let message = format!("the id `{value}` is used twice");
                         let problem = Problem::error(Code::BadOutput, span, message);
                         problems.push(problem.also(first, "first here"));
                     }
                 }
+                _ if is_record => {}
                 _ if IDREF_KEYS.contains(key) => refer(value),
                 "href" => value.strip_prefix('#').into_iter().for_each(refer),
                 _ if manifest.holds_ids(key) => {

@@ -21,8 +21,8 @@ use crate::{
 };
 
 /// What every node has besides the fields of its kind.
-pub(super) const NODE_EXTRAS: [&str; 7] =
-    ["id", "kind", "container", "fields", "trace", "location", "source_text"];
+pub(super) const NODE_EXTRAS: [&str; 8] =
+    ["id", "serial", "kind", "container", "fields", "trace", "location", "source_text"];
 
 thread_local! {
     /// Most edges that a template asks for lead nowhere.
@@ -157,6 +157,7 @@ impl Node {
         let (graph, id) = (&*self.side.graph, self.id);
         Some(match name {
             "id" => self.side.id(id).into(),
+            "serial" => (id.index() + 1).into(),
             "kind" => graph.kind(id).name.as_str().into(),
             "container" => self.value(graph.container(id).into()),
             "fields" => {

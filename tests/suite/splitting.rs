@@ -6,6 +6,7 @@ use roxmltree::{Document, Node};
 
 use crate::support::{
     MAPPINGS_TO_UML, ORCHARD, Workdir, XMI_DIALECTS, assert_contains, assert_same_text,
+    without_records,
 };
 
 /// Three schemas that refer to each other in most of the ways that there are.
@@ -45,8 +46,10 @@ fn xmi<'a>(element: Node<'a, '_>, name: &str) -> Option<&'a str> {
 /// By id: the values of each feature of that element in order, however they are spelt, but for the
 /// elements with ids inside it. Each id is in one file, and each reference names the right one.
 fn elements(files: &BTreeMap<String, String>) -> BTreeMap<String, BTreeMap<String, Vec<String>>> {
-    let documents =
-        Vec::from_iter(files.iter().map(|(name, text)| (&**name, Document::parse(text).unwrap())));
+    let files = Vec::from_iter(files.iter().map(|(name, text)| (name, without_records(text))));
+    let documents = Vec::from_iter(
+        files.iter().map(|(name, text)| (name.as_str(), Document::parse(text).unwrap())),
+    );
     let all = || {
         documents.iter().flat_map(|(name, one)| one.descendants().map(move |node| (*name, node)))
     };

@@ -8,7 +8,7 @@ use crate::{
     round_trips::assert_uml2_loses_nothing,
     support::{
         ORCHARD, Workdir, XMI_DIALECTS, assert_contains, convert, facts::Facts, in_project, read,
-        workdir::Run,
+        without_records, workdir::Run,
     },
 };
 
@@ -130,6 +130,27 @@ fn sysml_redefines_only_what_conforms() {
 }
 
 #[test]
+fn with_a_prefix_two_models_share_no_id() {
+    let workdir = Workdir::new();
+    assert_contains(&workdir.output("list cameo"), &["--var id_prefix=\"\"\n      A word"]);
+    let id = regex_lite::Regex::new(r#"xmi:(?:id|uuid)="([^"]*)""#).unwrap();
+    for dialect in UML_2 {
+        let [plain, first, second] = ["", "214", "a<b"].map(|prefix| {
+            workdir.output(&format!(
+                "convert bicycle.exp -m uml2 -d {dialect} --var id_prefix={prefix}"
+            ))
+        });
+        let ids = |xmi: &str| -> HashSet<_> {
+            id.captures_iter(&without_records(xmi)).map(|found| found[1].to_owned()).collect()
+        };
+        assert!(ids(&first).is_disjoint(&ids(&second)) && ids(&first).is_disjoint(&ids(&plain)));
+        assert_eq!(Facts::of(&second).text(&[""]), Facts::of(&plain).text(&[""]));
+        let [plain, second] = [plain, second].map(|it| convert(&it, "uml2-to-express", "express"));
+        assert_eq!(plain, second);
+    }
+}
+
+#[test]
 fn staruml_has_a_flag_on_each_end() {
     let xmi = convert(ORCHARD, "part25", "staruml");
     assert_eq!(xmi.matches("isNavigable=").count(), xmi.matches("<ownedEnd").count());
@@ -160,7 +181,7 @@ fn a_tag_on_any_element_is_in_every_dialect() {
         println!("{dialect}");
         let xmi = overlaid(&["interfaces", "tags"], dialect);
         Facts::of(&xmi);
-        let texts = texts(&xmi);
+        let texts = texts(&without_records(&xmi));
         for stereotype in ["Loose", "Plain", "Kept"] {
             for bearer in bearers.split(' ') {
                 let value = format!("<{stereotype} & {bearer}>");
@@ -183,7 +204,7 @@ fn uml_1_3_has_further_stereotypes_as_tagged_values() {
 #[test]
 fn interfaces_signals_and_realizations_are_what_they_are() {
     for dialect in XMI_DIALECTS {
-        let xmi = overlaid(&["interfaces"], dialect);
+        let xmi = without_records(&overlaid(&["interfaces"], dialect));
         Facts::of(&xmi);
         // Two members of an interface, and two of a data type.
         let expected: &[_] = match dialect {

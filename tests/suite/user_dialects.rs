@@ -34,6 +34,51 @@ fn an_exported_dialect_behaves_as_the_built_in_one() {
 }
 
 #[test]
+fn an_exported_diagram_dialect_draws_the_same_focus() {
+    let workdir = Workdir::new();
+    for dialect in ["dot", "plantuml", "mermaid"] {
+        workdir.output(&format!("export {dialect} my-{dialect}"));
+        let [built_in, exported] = ["", "my-"].map(|prefix| {
+            workdir.output(&format!("convert bicycle.exp --focus repair -d {prefix}{dialect}"))
+        });
+        assert_same_text(&built_in, &exported);
+        // A whole part would have the members of the select.
+        assert!(!exported.contains("Wheel"), "{exported}");
+    }
+}
+
+#[test]
+fn a_document_that_is_too_long_for_its_tool_gets_a_warning() {
+    let workdir = Workdir::new();
+    let entities = (0..1500).map(|it| format!("ENTITY thing_number_{it}; END_ENTITY;"));
+    workdir.write("many.exp", crate::support::schema(&entities.collect::<String>()));
+    let run = workdir.run("convert many.exp -d mermaid");
+    let length = format!("has {} characters", run.stdout.chars().count());
+    run.exits(0, &["warning[too-long]", &length, "at most 50000", "--focus"]);
+
+    let length = workdir.output("convert bicycle.exp -d mermaid").chars().count();
+    for (most, is_warned) in [(length, false), (length - 1, true)] {
+        let longest = format!("longest: Longest(characters: {most})");
+        workdir.write(
+            "mine/manifest.ron",
+            format!(r#"Dialect(format: 1, extends: "mermaid", {longest})"#),
+        );
+        let run = workdir.run("convert bicycle.exp -d mine").succeeds();
+        assert_eq!(run.stderr.contains("too-long"), is_warned);
+    }
+}
+
+#[test]
+fn only_a_variable_has_a_line_of_description() {
+    let manifest = r#"Dialect(format: 1, extends: "dot", var_docs: { "crowds": "How many." })"#;
+    let workdir = Workdir::new();
+    workdir.write("mine/manifest.ron", manifest);
+    workdir.run("list mine").exits(1, &["no variable `crowds`", "did you mean `crowd`"]);
+    workdir.edit("mine/manifest.ron", "crowds", "crowd");
+    assert_contains(&workdir.output("list mine"), &["--var crowd=20\n      How many.\n"]);
+}
+
+#[test]
 fn an_edited_template_changes_the_output() {
     let workdir = Workdir::new();
     workdir.output("export xmi-1.2 mine");

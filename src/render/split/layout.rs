@@ -3,7 +3,7 @@
 //! An element stays with the one around it, unless it is the top of a file, or stands beside the
 //! tops or outside them all, as a stereotype application does: then it goes to the file of the node
 //! that contains its own. What has no id and is inside nothing that has one is the frame, which
-//! every file repeats.
+//! every file repeats. So is a tool's extension, but each entry there goes with what it describes.
 
 use std::{borrow::Cow, ops::Range};
 
@@ -13,7 +13,10 @@ use super::{Attributes, SHARED, id_in};
 use crate::{
     diagnostic::Code,
     graph::NodeId,
-    render::view::Side,
+    render::{
+        verify::{IDREF_KEYS, ToolRecords},
+        view::Side,
+    },
     source::{
         Problem,
         xml::{self, Piece},
@@ -109,7 +112,9 @@ impl<'s> Layout<'s> {
             outermost: 0,
             frame_start: 0,
         };
+        let mut records = ToolRecords::default();
         xml::scan(text, 0, |piece, span| {
+            let is_record = records.include(&piece);
             let range = span.start as usize..span.end as usize;
             match piece {
                 Piece::Open { attributes, .. }
@@ -117,6 +122,9 @@ impl<'s> Layout<'s> {
                 {
                     let message = "its root element has an id, and so cannot be in every file";
                     return Err(Problem::error(Code::BadOutput, span, message));
+                }
+                Piece::Open { name, attributes, .. } if is_record => {
+                    reader.open_record(name, attributes, range.start)
                 }
                 Piece::Open { name, attributes, .. } => reader.open(name, attributes, range.start),
                 Piece::Close => reader.close(range),
@@ -209,6 +217,36 @@ impl<'s> Reader<'s> {
         self.open.push(own);
     }
 
+    fn open_record(&mut self, tag: &str, attributes: &Attributes, start: usize) {
+        let outer = self.open.last().copied().unwrap_or_default();
+        let mut own = Open { tag: within(self.layout.text, tag).unwrap_or_default(), ..outer };
+        let subject = attributes.iter().find(|(key, _)| IDREF_KEYS.contains(key));
+        let place = subject.and_then(|(_, id)| self.layout.places.get(&**id));
+        if let Some(&Place { file, .. }) = place.filter(|_| outer.cut.is_none()) {
+            let (index, range) = (self.layout.cuts.len(), start..start);
+            self.leave_frame(start);
+            self.layout.outermost[file].push(index);
+            self.layout.cuts.push(Cut {
+                tag: own.tag,
+                range,
+                anchor: start,
+                holes: Vec::new(),
+                top: None,
+            });
+            (own.file, own.cut) = (file, Some(index));
+        }
+        self.open.push(own);
+    }
+
+    /// The next cut begins at `start`, and stands in the frame.
+    fn leave_frame(&mut self, start: usize) {
+        let before = self.frame_start..start;
+        if !self.layout.text[before.clone()].trim_ascii().is_empty() {
+            self.layout.frame.push(before);
+        }
+        self.outermost = self.layout.cuts.len();
+    }
+
     /// Cuts the element out, if it stands in the frame or belongs to another file.
     fn place(
         &mut self,
@@ -222,18 +260,13 @@ impl<'s> Reader<'s> {
         // Templates make further ids by adding `--` and a word to that of a node.
         let node = node.or_else(|| self.nodes.get(id.rsplit_once("--")?.0).copied());
         let file = node.and_then(|node| self.file_of(node)).unwrap_or(own.file);
-        let (index, layout) = (self.layout.cuts.len(), &mut self.layout);
+        let index = self.layout.cuts.len();
         match own.cut {
             Some(_) if file == own.file || file == SHARED => return,
-            Some(outer) => layout.cuts[outer].holes.push(index),
-            None => {
-                let before = self.frame_start..start;
-                if !layout.text[before.clone()].trim_ascii().is_empty() {
-                    layout.frame.push(before);
-                }
-                self.outermost = index;
-            }
+            Some(outer) => self.layout.cuts[outer].holes.push(index),
+            None => self.leave_frame(start),
         }
+        let layout = &mut self.layout;
         let outermost = layout.cuts.get(self.outermost);
         let is_typed = outermost.is_some_and(|outermost| outermost.tag.contains(':'));
         let top = top_of.map(|file| Top {

@@ -8,7 +8,11 @@ use super::{
     layout::{Layout, Place},
 };
 use crate::{
-    render::{Manifest, Syntax, escape::Escaper, verify::IDREF_KEYS},
+    render::{
+        Manifest, Syntax,
+        escape::Escaper,
+        verify::{IDREF_KEYS, ToolRecords},
+    },
     source::{
         Problem,
         xml::{self, Piece},
@@ -50,7 +54,11 @@ impl<'l> Links<'l> {
     pub fn across_files(&self, text: &str, file: usize) -> Result<String, Problem> {
         let (mut out, mut copied) = (String::with_capacity(text.len() + text.len() / 4), 0);
         let mixed = self.in_mixed_lists(text, file)?;
+        let mut records = ToolRecords::default();
         xml::scan(text, 0, |piece, span| {
+            if records.include(&piece) {
+                return Ok(());
+            }
             let Piece::Open { name, attributes, .. } = piece else { return Ok(()) };
             let id = id_in(attributes);
             let tags = id.and_then(|(_, id)| self.tags.get(id)).map_or(&[][..], Vec::as_slice);

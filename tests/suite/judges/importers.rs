@@ -80,16 +80,22 @@ fn umbrello_keeps_every_diagram_as_it_was_laid_out() {
 
 /// How many classes and associations crunch-uml has after importing `xmi`.
 fn counts_in_crunch_uml(xmi: &str) -> String {
+    let count = |table| format!("(select count(*) from {table})");
+    ask_crunch_uml(xmi, "xmi", &["classes", "associations"].map(count).join(", "))
+}
+
+/// The values of `columns`, in SQL, once its `parser` has imported `xmi`.
+pub fn ask_crunch_uml(xmi: &str, parser: &str, columns: &str) -> String {
     let workdir = Workdir::new();
     workdir.write("model.xmi", xmi);
-    let import = "-db_url sqlite:///model.db import -f model.xmi -t xmi -db_create";
+    let import = format!("-db_url sqlite:///model.db import -f model.xmi -t {parser} -db_create");
     Run::of(
         workdir.tool("crunch_uml").args(import.split(' ')).env("translators_default_region", "EN"),
     )
     .succeeds();
-    let count = "import sqlite3; db = sqlite3.connect('model.db')
-print(*(db.execute('select count(*) from ' + table).fetchone()[0] for table in ['classes', 'associations']))";
-    Run::of(workdir.tool("python3").args(["-c", count])).succeeds().stdout
+    let ask = "import sqlite3, sys
+print(*sqlite3.connect('model.db').execute('select ' + sys.argv[1]).fetchone())";
+    Run::of(workdir.tool("python3").args(["-c", ask, columns])).succeeds().stdout
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Other people's tools judge the output. `.ci/run` installs them, and `tests/judges` drives them.
 
+mod enterprise_architect;
 mod importers;
 mod pictures;
 mod reviewing;
@@ -9,6 +10,7 @@ mod unpackaged_library;
 mod unpackaged_meaning;
 mod unpackaged_mossec;
 mod unpackaged_ocl;
+mod unpackaged_papyrus;
 mod unpackaged_stepcode;
 mod unpackaged_uml1;
 mod validators;

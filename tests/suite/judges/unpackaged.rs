@@ -9,7 +9,7 @@ use crate::{
     support::{
         BICYCLE, MAPPINGS_TO_UML, ORCHARD, Workdir, apply, assert_contains, assert_same_text,
         convert, facts::Facts, format, in_project, outline::declarations, read, render,
-        workdir::Run,
+        without_records, workdir::Run,
     },
     tools::{WORKSHOP, overlaid},
 };
@@ -27,10 +27,10 @@ pub fn java(workdir: &Workdir, variable: &str, judge: &str) -> Command {
     java
 }
 
-/// Eclipse picks its loader by the extension.
+/// Eclipse picks its loader by the extension. It cannot read the records of Enterprise Architect.
 fn save(workdir: &Workdir, name: &str, dialect: &str, xmi: &str) -> String {
     let file = format!("{name}.{dialect}.{}", if dialect == "eclipse" { "uml" } else { "xmi" });
-    workdir.write(&file, xmi);
+    workdir.write(&file, without_records(xmi));
     file
 }
 

@@ -9,7 +9,7 @@ use crate::{
     splitting::{JOINERY, split},
     support::{
         BICYCLE, MAPPINGS_TO_UML, ORCHARD, Workdir, apply, convert, in_project, read, render,
-        workdir::Run,
+        without_records, workdir::Run,
     },
     tools::{UML_2, overlaid},
 };
@@ -41,7 +41,8 @@ fn load_in_emf(documents: impl IntoIterator<Item = (String, String)>) -> Run {
     let mut java = java_with_emf(&workdir, "LoadInEmf");
     java.arg(shared("standards"));
     for (name, xmi) in documents {
-        workdir.write(&name, xmi);
+        // EMF has no metamodel for the records of Enterprise Architect.
+        workdir.write(&name, without_records(&xmi));
         java.arg(name);
     }
     Run::of(&mut java)

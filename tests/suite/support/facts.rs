@@ -11,7 +11,8 @@ impl Facts {
     /// Panics unless ids are unique, no reference dangles, and no package has two classifiers of one name.
     #[track_caller]
     pub fn of(xmi: &str) -> Self {
-        let document = Document::parse(xmi).unwrap();
+        let xmi = super::without_records(xmi);
+        let document = Document::parse(&xmi).unwrap();
         let reader = Reader::new(&document);
         reader.check_references();
         let mut names = HashSet::new();

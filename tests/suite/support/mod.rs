@@ -2,6 +2,7 @@
 
 pub mod drawings;
 pub mod facts;
+pub mod geometry;
 pub mod legality;
 pub mod mutations;
 pub mod outline;
@@ -58,6 +59,14 @@ pub fn convert(source: &str, mapping: &str, dialect: &str) -> String {
 #[track_caller]
 pub fn format(model: &Model) -> String {
     render("express", &model.into())
+}
+
+/// The UML of a document, without the records that `ea` adds for its tool.
+pub fn without_records(xmi: &str) -> String {
+    match xmi.split_once("<xmi:Extension extender=\"Enterprise Architect\"") {
+        Some((uml, _)) => format!("{uml}</xmi:XMI>\n"),
+        None => xmi.to_owned(),
+    }
 }
 
 pub fn schema(declarations: &str) -> String {

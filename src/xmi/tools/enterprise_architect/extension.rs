@@ -104,7 +104,7 @@ fn annotate(element: &mut Element, detail: &Element) {
     ));
     // The note of a note or of a constraint is its text, which it has already.
     if !matches!(element.metaclass(), "Comment" | "Constraint") {
-        element.add_comment(note.unwrap_or_default(), detail.span);
+        element.add_comment(&unescaped(note.unwrap_or_default()), detail.span);
     }
     let first = detail_of(detail, "properties", "stereotype").or(detail_of(
         detail,
@@ -120,6 +120,11 @@ fn annotate(element: &mut Element, detail: &Element) {
         let text = text.into_iter().flatten().collect::<Vec<_>>().join("\n");
         element.children.push(constraint(&text, written.attribute("type"), written));
     }
+}
+
+/// A note is HTML, so these three are escaped once more than XML needs.
+fn unescaped(note: &str) -> String {
+    note.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
 }
 
 fn is_navigable(side: &Element) -> bool {

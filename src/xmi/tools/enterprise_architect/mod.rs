@@ -8,9 +8,15 @@ mod types;
 use super::{Named, Names};
 use crate::source::xml::Element;
 
+/// The dialect `ea` declares this namespace on its extension, which only restates the model.
+const RESTATED: &str = "urn:express-xmi:restated";
+
 pub(super) fn adapt(root: &mut Element, is_uml_1: bool, names: &mut Names) {
     for extension in root.children.iter_mut().filter(|child| child.is_extension()) {
         take_stubs(extension, names);
+        if extension.attribute("xmlns:restated") == Some(RESTATED) {
+            extension.children.retain(|part| part.name == "diagrams");
+        }
     }
     match is_uml_1 {
         true => tags::adapt(root, names),
