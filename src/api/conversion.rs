@@ -97,6 +97,20 @@ impl Mapping {
         Ok(messages)
     }
 
+    /// The value of the expression that it was loaded [for](Self::for_inspection), for each node
+    /// that is called `name`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn evaluate(&self, model: &Model, name: Option<&str>) -> Result<String> {
+        let source = model.schemas.as_ref().map_or(&model.graph, |it| it.with(self.detail()));
+        let evaluate = |source: &Graph| self.engine.evaluate(source, &self.values, name);
+        match &model.documents {
+            Some(documents) if self.reads_xmi_features() => {
+                Ok(documents.with_features(&source.sources, evaluate)?.1)
+            }
+            _ => evaluate(source),
+        }
+    }
+
     fn reads_xmi_features(&self) -> bool {
         let (kinds, fields) = self.engine.vocabulary();
         self.source() == Language::Uml && xmi::is_feature_named(*kinds, fields)

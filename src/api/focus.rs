@@ -8,7 +8,7 @@ use crate::{
     diagnostic::{Code, Diagnostic, Error, Result, did_you_mean},
     engine::RuleId,
     express::{Detail, Modelled},
-    graph::{Cut, FocusPaths, Graph, Language, NodeId, Rewordings},
+    graph::{Cut, FocusPaths, Graph, KindSet, Language, NodeId, Rewordings},
     transform::{Reading, complete},
 };
 
@@ -33,24 +33,43 @@ impl Conversion {
         depth: usize,
     ) -> Result<Self> {
         let whole = &self.target;
+        if whole.metamodel.focus.is_none() && self.language() == Language::Other {
+            let named =
+                names.into_iter().map(|it| search(whole, KindSet::ALL, "node", it.as_ref()));
+            let named = named.collect::<Result<Vec<_>>>()?.concat();
+            let kept = whole.part_around(&named, depth);
+            let (part, originals) = whole.copy(|node| kept[node.index()], &Rewordings::default());
+            let origins = originals.into_iter().map(|node| self.origin(node)).collect();
+            return Ok(self.focused((part, origins), &named, depth, None));
+        }
         let paths = whole.metamodel.focus.ok_or_else(|| {
             Error::new(
                 Code::Usage,
                 format!("only UML can be focused, and the result is {}", whole.metamodel.title()),
             )
         })?;
-        let named = names.into_iter().map(|name| search(whole, &paths.subject, name.as_ref()));
+        let named = names.into_iter().map(|name| {
+            search(whole, whole.family_named(&paths.subject), &paths.subject, name.as_ref())
+        });
         let named = named.collect::<Result<Vec<_>>>()?.concat();
-        let part = |(part, origins): (Graph, _), sketch| {
-            let is_named = |&node: &NodeId| named.iter().any(|&it| whole.id(it) == part.id(node));
-            let named = part.nodes().iter().copied().filter(is_named).collect();
-            self.with_part(part, Focus { named, depth, origins, sketch })
-        };
+        let part = |part, sketch| self.focused(part, &named, depth, sketch);
         let cut = Cut::new(whole, paths, &named, depth);
         let mut sketch = cut.clone();
         sketch.keep(sketch.chosen(), |_| Vec::new());
         let sketch = part(self.copy(&sketch, &Rewordings::default()), None);
         Ok(part(self.completed(cut, paths, &named)?, Some(sketch)))
+    }
+
+    fn focused(
+        &self,
+        (part, origins): (Graph, Vec<Origin>),
+        named: &[NodeId],
+        depth: usize,
+        sketch: Option<Self>,
+    ) -> Self {
+        let is_named = |&node: &NodeId| named.iter().any(|&it| self.target.id(it) == part.id(node));
+        let named = part.nodes().iter().copied().filter(is_named).collect();
+        self.with_part(part, Focus { named, depth, origins, sketch })
     }
 
     fn completed<'a>(
@@ -88,8 +107,7 @@ impl Conversion {
     }
 }
 
-fn search(whole: &Graph, subject: &str, name: &str) -> Result<Vec<NodeId>> {
-    let subjects = whole.family_named(subject);
+fn search(whole: &Graph, subjects: KindSet, subject: &str, name: &str) -> Result<Vec<NodeId>> {
     let found = whole.search(name, subjects);
     if !found.is_empty() {
         return Ok(found);

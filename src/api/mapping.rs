@@ -63,6 +63,22 @@ impl Mapping {
         Self::with_values(engine, &options)
     }
 
+    /// The same, with what `explain` needs, and with an expression to try out.
+    #[cfg(feature = "cli")]
+    pub(crate) fn for_inspection(&self, expression: Option<&str>) -> Result<Self> {
+        let options: Vec<_> = self.options().collect();
+        Self::with_values(self.engine.for_inspection(&options, expression)?, &options)
+    }
+
+    /// The same with each value of an option that adds rule files.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_each_subfolder(&self) -> impl Iterator<Item = Result<Self>> {
+        self.engine.description.options.iter().flat_map(move |(name, setting)| {
+            let adds = if let Setting::Choice { adds, .. } = setting { Some(adds) } else { None };
+            adds.into_iter().flatten().map(move |(value, _)| self.clone().with_option(name, value))
+        })
+    }
+
     fn with_values(engine: Engine, options: &[(&str, &str)]) -> Result<Self> {
         let mapping = Self::with_defaults(Arc::new(engine));
         options.iter().try_fold(mapping, |mapping, (name, value)| mapping.with_value(name, value))

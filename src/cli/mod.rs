@@ -8,6 +8,7 @@ mod console;
 mod convert;
 mod diff;
 mod draw;
+mod eval;
 mod explain;
 mod export;
 mod format;
@@ -59,6 +60,7 @@ enum Command {
     List(list::List),
     Export(export::Export),
     Explain(explain::Explain),
+    Eval(eval::Eval),
     Diff(diff::Diff),
     Changes(changes::Changes),
     /// Check, test and measure the rules of a mapping
@@ -88,6 +90,7 @@ pub fn main() -> ExitCode {
         Command::List(command) => command.run(),
         Command::Export(command) => command.run(&console),
         Command::Explain(command) => command.run(&console),
+        Command::Eval(command) => command.run(&console),
         Command::Diff(command) => command.run(&console),
         Command::Changes(command) => command.run(&console),
         Command::Rules(command) => command.run(&console),

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Language, Mapping,
     data::Shelf,
-    diagnostic::{Code, Error, Result, quoted_list},
+    diagnostic::{Code, Diagnostic, Error, Result, quoted_list},
     graph::Metamodel,
     workbench::{coverage::Coverage, examples, overlay, reference},
 };
@@ -76,7 +76,15 @@ impl Rules {
         match self {
             Rules::Check(subject) => {
                 let mapping = subject.load()?;
-                console.warn(mapping.warnings())?;
+                let mut warnings = mapping.warnings().to_vec();
+                for variant in mapping.with_each_subfolder() {
+                    let is_new = |it: &&Diagnostic| {
+                        !warnings.iter().any(|known| known.to_string() == it.to_string())
+                    };
+                    let new = Vec::from_iter(variant?.warnings().iter().filter(is_new).cloned());
+                    warnings.extend(new);
+                }
+                console.warn(&warnings)?;
                 console.say(format_args!(
                     "{}: {} rules, no errors",
                     mapping.name(),
@@ -107,10 +115,13 @@ fn test(mapping: &Mapping, updates: bool, console: &Console) -> Result<()> {
         console.show(error.diagnostics());
         print(diff)?;
     }
-    if !rules_without_example.is_empty() {
-        console
-            .say(format_args!("rules without an example: {}", quoted_list(&rules_without_example)));
-    }
+    let lack = match (&rules_without_example[..], passed + updated + failures.len()) {
+        ([], 0) => Some("there is no example to run".to_owned()),
+        ([], _) => None,
+        (names, _) => Some(format!("rules without an example: {}", quoted_list(names))),
+    };
+    let lack = lack.map(|message| Diagnostic::error(Code::NoExample, message).into_warning());
+    let verdict = console.warn(&[mapping.warnings(), lack.as_slice()].concat());
     let mut tally = format!("examples: {passed} passed, {} failed", failures.len());
     if updates {
         tally += &format!(", {updated} updated");
@@ -132,5 +143,5 @@ fn test(mapping: &Mapping, updates: bool, console: &Console) -> Result<()> {
         return Err(Error::new(Code::ExampleFailed, tally));
     }
     console.say(tally);
-    Ok(())
+    verdict
 }

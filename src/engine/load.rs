@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Description,
-    syntax::{Emission, Formula, Pattern, Rule, RuleFile},
+    syntax::{Emission, Formula, Pattern, Privacy, Rule, RuleFile},
 };
 use crate::{
     data::{MANIFEST, Text, parse_ron},
@@ -30,14 +30,28 @@ pub(super) struct RuleSet {
     /// Of disabled rules too, so that disabling one breaks no rule that can do without it.
     pub roles: Vec<String>,
     pub disabled: BTreeSet<String>,
-    /// The definitions that the topmost folder adds, as opposed to replaces.
-    pub added: Vec<DefinitionName>,
+    /// By folder, the offset at which its files begin.
+    pub layers: Vec<u32>,
+    /// By the place of a definition's signature or a rule's name: the like of what it replaces.
+    pub replaced: FxHashMap<Span, Replaced>,
     /// Whether every file could be parsed.
     pub is_complete: bool,
 }
 
-/// A name and, if it is private, the offset at which its file begins.
-pub(super) type DefinitionName = (String, Option<u32>);
+pub(super) struct Replaced {
+    pub span: Span,
+    pub is_hook: bool,
+}
+
+pub(super) type DefinitionName = (String, Reach);
+
+/// Where a definition can be used: by the offset at which a file or a folder's files begin.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Reach {
+    Everywhere,
+    Folder(u32),
+    File(u32),
+}
 
 /// The name in a signature such as `name(x)`.
 pub(super) fn name_in(signature: &str) -> &str {
@@ -80,19 +94,22 @@ impl RuleSet {
                     }
                 }
             }
-            let beneath = BTreeSet::from_iter(set.definitions.keys().cloned());
+            set.layers.extend(files.first().map(|(start, _)| *start));
             set.lay(files, problems);
-            set.added =
-                set.definitions.keys().filter(|&name| !beneath.contains(name)).cloned().collect();
         }
         set.roles.sort();
         set.roles.dedup();
         Ok(set)
     }
 
+    /// The offset at which the files of the folder that has `span` begin.
+    pub fn layer_of(&self, span: Span) -> u32 {
+        self.layers.iter().copied().rfind(|&start| start <= span.start).unwrap_or(0)
+    }
+
     /// Lays the files of one folder over those of the folders before it.
     fn lay(&mut self, files: Vec<(u32, RuleFile)>, problems: &mut Problems) {
-        let mut laid = FxHashMap::<(&str, String, Option<u32>), Span>::default();
+        let mut laid = FxHashMap::<(&str, String, Reach), Span>::default();
         let mut disabled = Vec::new();
         let mut claim = |noun, text: &Text, name: &str, file| {
             if let Some(first) = laid.insert((noun, name.to_owned(), file), text.span) {
@@ -106,16 +123,26 @@ impl RuleSet {
         };
         for (start, file) in files {
             for (signature, body) in file.define.0 {
-                let (name, scope) = (name_in(&signature), body.is_private.then_some(start));
-                claim("definitions", &signature, name, Some(start));
-                if !body.is_private {
-                    claim("definitions", &signature, name, None);
+                let (name, span) = (name_in(&signature).to_owned(), signature.span);
+                let reach = match body.marks.privacy {
+                    Privacy::Public => Reach::Everywhere,
+                    Privacy::Folder => Reach::Folder(self.layer_of(span)),
+                    Privacy::File => Reach::File(start),
+                };
+                claim("definitions", &signature, &name, Reach::File(start));
+                if reach != Reach::File(start) {
+                    claim("definitions", &signature, &name, Reach::Everywhere);
                 }
-                self.definitions.insert((name.to_owned(), scope), (signature, body));
+                if let Some((old, body)) = self.definitions.insert((name, reach), (signature, body))
+                {
+                    let was_hook = self.replaced.get(&old.span).is_some_and(|it| it.is_hook);
+                    let is_hook = body.marks.is_hook || was_hook;
+                    self.replaced.insert(span, Replaced { span: old.span, is_hook });
+                }
             }
             for (signature, body) in file.patterns.0 {
                 self.patterns.insert(
-                    claim("patterns", &signature, name_in(&signature), None),
+                    claim("patterns", &signature, name_in(&signature), Reach::Everywhere),
                     (signature, body),
                 );
             }
@@ -124,9 +151,13 @@ impl RuleSet {
                     Emission::New { role, .. } => Some(role.as_ref()?.value.clone()),
                     _ => None,
                 }));
-                let name = claim("rules", &rule.name, &rule.name, None);
-                let replaced = self.rules.remove(&name).filter(|_| file.clause.is_none());
-                let (clause, title) = match replaced {
+                let name = claim("rules", &rule.name, &rule.name, Reach::Everywhere);
+                let replaced = self.rules.remove(&name);
+                let old = replaced
+                    .as_ref()
+                    .map(|it| Replaced { span: it.rule.name.span, is_hook: false });
+                self.replaced.extend(old.map(|old| (rule.name.span, old)));
+                let (clause, title) = match replaced.filter(|_| file.clause.is_none()) {
                     Some(replaced) => (replaced.clause, replaced.title),
                     None => (
                         file.clause.clone().unwrap_or_default(),

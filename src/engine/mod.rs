@@ -6,6 +6,8 @@ mod description;
 mod evaluate;
 mod fault;
 mod foreign;
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+mod inspection;
 mod load;
 mod matcher;
 mod operations;
@@ -18,21 +20,18 @@ mod value;
 
 use std::path::PathBuf;
 
-use self::{
-    evaluate::{Evaluator, SharedResults},
-    load::RuleSet,
-    program::Program,
-    value::Value,
-};
+use self::{inspection::Inspection, load::RuleSet, program::Program, value::Value};
 use crate::{
     data::Folder,
     diagnostic::{Code, Diagnostic, Error, Result},
-    graph::{FieldId, Graph, KindSet, NodeId},
-    source::{Problems, Sources, Span},
+    graph::{FieldId, Graph, KindSet},
+    source::{Problems, Sources},
     system::threads::with_large_stack,
 };
 
 pub(crate) use description::{Description, describe};
+#[cfg(feature = "cli")]
+pub(crate) use inspection::{Miss, NearMiss};
 pub(crate) use program::RuleLabel;
 pub(crate) use syntax::Setting;
 pub(crate) use trace::{Fate, Provenance, Remark, RuleId, Trace};
@@ -49,31 +48,34 @@ pub(crate) struct Engine {
     subfolders: Vec<String>,
 }
 
-/// A rule that is about nodes of some kind, yet does not match one of them.
-pub(crate) struct NearMiss {
-    pub rule: RuleId,
-    pub reason: Miss,
-}
-
-pub(crate) enum Miss {
-    /// The first pattern or condition that does not hold.
-    Fails(Span),
-    /// A `Not` whose patterns do.
-    MustNotMatch(Span),
-    GivesWayTo(RuleId),
-}
-
 impl Engine {
     /// `chosen` holds values of options, which decide what subfolders are read.
     pub fn load(base: Folder, overlays: &[PathBuf], chosen: &[(&str, &str)]) -> Result<Self> {
+        Self::load_for(base, overlays, chosen, None)
+    }
+
+    /// With `inspected`, it keeps the parts of expressions, and compiles the one given there.
+    fn load_for(
+        base: Folder,
+        overlays: &[PathBuf],
+        chosen: &[(&str, &str)],
+        inspected: Option<Option<&str>>,
+    ) -> Result<Self> {
         with_large_stack(|| {
             let (mut sources, mut problems) = (Sources::default(), Problems::default());
             let description = describe(base.clone(), overlays, &mut sources)?;
             let subfolders = description.subfolders(chosen);
             let set = RuleSet::load(&description, &subfolders, &mut sources, &mut problems)?;
+            let inspection = inspected.map(|it| Inspection::of(it, &mut sources)).transpose()?;
             // Without a file that could not be read, its definitions would seem to be missing.
             let program = match set.is_complete {
-                true => compile::compile(&set, &description, &sources, &mut problems),
+                true => compile::compile(
+                    &set,
+                    &description,
+                    &sources,
+                    inspection.as_ref(),
+                    &mut problems,
+                ),
                 false => Program::default(),
             };
             let warnings = problems.finish(&sources)?;
@@ -111,6 +113,16 @@ impl Engine {
         self.description.options.iter().zip(options).map(value).collect()
     }
 
+    fn check_language(&self, source: &Graph) -> Result<()> {
+        let Description { name, source: expected, .. } = &self.description;
+        if source.metamodel.language == expected.language {
+            return Ok(());
+        }
+        let [expected, found] = [expected, source.metamodel].map(|one| one.title());
+        let message = format!("the mapping `{name}` reads {expected}, but the input is {found}");
+        Err(Error::new(Code::WrongInput, message))
+    }
+
     /// `options` holds a value for each of the mapping's options.
     pub fn run(
         &self,
@@ -118,14 +130,8 @@ impl Engine {
         options: &[String],
         is_timed: bool,
     ) -> Result<(Graph, Trace)> {
-        let Description { name, source: expected, target, .. } = &self.description;
-        if source.metamodel.language != expected.language {
-            let [expected, found] = [expected, source.metamodel].map(|one| one.title());
-            return Err(Error::new(
-                Code::WrongInput,
-                format!("the mapping `{name}` reads {expected}, but the input is {found}"),
-            ));
-        }
+        self.check_language(source)?;
+        let target = self.description.target;
         with_large_stack(|| {
             run::run(&self.program, &self.option_values(options), source, target, is_timed).map_err(
                 |failure| {
@@ -135,38 +141,6 @@ impl Engine {
                     failure.problem.located(&self.sources).with_label(place).into()
                 },
             )
-        })
-    }
-
-    pub fn near_misses(
-        &self,
-        source: &Graph,
-        options: &[String],
-        node: NodeId,
-    ) -> Result<Vec<NearMiss>> {
-        with_large_stack(|| {
-            let (options, texts) = (self.option_values(options), Default::default());
-            let shared = SharedResults::new(&self.program).into();
-            let mut evaluator = Evaluator::new(&self.program, &options, source, &texts, shared);
-            let misses = self.program.rules.iter().enumerate().filter_map(|(id, rule)| {
-                source
-                    .is(node, rule.start.kinds()?)
-                    .then(|| evaluator.bind(0, Value::Node(node)))?;
-                let guard =
-                    rule.guards.iter().find(|guard| !evaluator.holds(Some(guard)).unwrap_or(false));
-                let failing = (0..rule.steps.len())
-                    .find(|&last| !evaluator.has_match(&rule.steps[..=last]).unwrap_or(false));
-                let reason = match (guard, failing.map(|failing| &rule.steps[failing])) {
-                    (Some(guard), _) => Miss::Fails(guard.span),
-                    (_, Some(step)) if matches!(step.action, program::Action::Not(_)) => {
-                        Miss::MustNotMatch(step.span)
-                    }
-                    (_, Some(step)) => Miss::Fails(step.span),
-                    _ => Miss::GivesWayTo(evaluator.winner_over(rule, &Value::Node(node)).ok()??),
-                };
-                Some(NearMiss { rule: id, reason })
-            });
-            Ok(misses.collect())
         })
     }
 }

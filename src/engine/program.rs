@@ -19,12 +19,26 @@ pub(super) struct Program {
     pub rules: Vec<Rule>,
     pub definitions: Vec<Definition>,
     pub roles: Vec<String>,
+    /// An expression that is tried out, with the node that it is about in slot 0.
+    pub trial: Option<Definition>,
 }
 
 pub(super) struct Definition {
     pub name: String,
+    /// Of its signature, and of that of the one that it replaces.
+    pub span: Span,
+    pub replaces: Option<Span>,
     pub slots: usize,
     pub body: Formula,
+    pub calls: Vec<usize>,
+    pub probes: Vec<Probe>,
+}
+
+/// A part of an expression, whose value `explain` shows.
+pub(super) struct Probe {
+    pub spelling: String,
+    /// With the place of the whole expression.
+    pub formula: Formula,
 }
 
 /// What users are told of a rule.
@@ -48,6 +62,9 @@ pub(super) struct Rule {
     pub key: Option<Formula>,
     pub covers: Vec<Formula>,
     pub emissions: Vec<Emission>,
+    /// The definitions that it names.
+    pub calls: Vec<usize>,
+    pub probes: Vec<Probe>,
 }
 
 /// What a rule is tried on. It goes in slot 0.
@@ -121,6 +138,11 @@ pub(super) enum Effect {
         replaces: bool,
     },
     TellApart(TellApart),
+    Expect {
+        of: Formula,
+        fields: Vec<Assignment>,
+        message: Formula,
+    },
     SetAside {
         what: Formula,
         reason: Arc<str>,

@@ -7,6 +7,7 @@ mod builder;
 mod by_name;
 mod focus;
 mod metamodel;
+mod part;
 mod read;
 pub(crate) mod typed;
 mod watch;

@@ -20,6 +20,9 @@ pub(crate) struct Manifest {
     #[serde(skip_serializing)]
     extends: Option<Text>,
     pub model: Option<Text>,
+    /// Whether it can write the other metamodels too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub any_model: Option<bool>,
     /// A dialect without one is only a base for others.
     pub entry: Option<Text>,
     pub syntax: Option<Syntax>,
@@ -146,6 +149,7 @@ impl Manifest {
         let (folders, manifests): (Vec<_>, Vec<_>) = lineage.into_iter().unzip();
         let merged = manifests.into_iter().fold(Self::default(), |base, own| Self {
             model: own.model.or(base.model),
+            any_model: own.any_model,
             entry: own.entry.or(base.entry),
             syntax: own.syntax.or(base.syntax),
             // A condition is about the `id` beside it, not about one that replaces that.

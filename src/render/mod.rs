@@ -143,7 +143,7 @@ impl Templates {
     fn prepared(&self, subject: &Subject) -> Result<(Environment<'static>, view::Target)> {
         let metamodel = subject.target.metamodel;
         let model = self.manifest.model.as_deref().unwrap_or_default();
-        if model != metamodel.name {
+        if model != metamodel.name && self.manifest.any_model != Some(true) {
             let [expected, found] = [model, &metamodel.name].map(title_of);
             return Err(Error::new(
                 Code::Usage,

@@ -50,11 +50,12 @@ pub(crate) fn explain(conversion: &Conversion, name: &str) -> Result<String> {
             .with_help(did_you_mean(name, names))
             .into());
     }
+    let probing = run.mapping.for_inspection(None)?;
     for &node in subjects.iter().take(MOST_SUBJECTS) {
         text += &source_lines(source, node);
         text += &super::uses::uses(conversion, node);
         text += &work_done(conversion, run, node);
-        text += &near_misses(source, run, node)?;
+        text += &near_misses(source, run, &probing.engine, node);
     }
     if subjects.len().max(made.len()) > MOST_SUBJECTS {
         _ = writeln!(
@@ -147,17 +148,33 @@ fn work_done(conversion: &Conversion, run: &Run, node: NodeId) -> String {
     let section = |(rule, mut lines): (RuleId, Vec<String>)| {
         lines.dedup();
         format!(
-            "  By {}\n  {}\n{}\n",
+            "  By {}\n  {}\n{}{}\n",
             heading(engine, rule),
             engine.rule(rule).doc,
-            limited(lines.into_iter())
+            limited(lines.into_iter()),
+            definitions(engine, rule)
         )
     };
     by_rule.into_iter().map(section).collect()
 }
 
-fn near_misses(source: &Graph, run: &Run, node: NodeId) -> Result<String> {
-    let engine = &run.mapping.engine;
+/// The definitions that a rule uses at any remove: a line for each folder, and for each replacement.
+fn definitions(engine: &Engine, rule: RuleId) -> String {
+    let (mut by_folder, mut replacements) = (BTreeMap::<_, Vec<_>>::new(), String::new());
+    for (name, span, replaces) in engine.definitions_of(rule) {
+        by_folder.entry(engine.folder_of(span)).or_default().push(name);
+        if let Some(old) = replaces {
+            let [new, old] = [span, old].map(|it| place(engine, it));
+            _ = writeln!(replacements, "  `{name}` at {new} replaces the one at {old}");
+        }
+    }
+    let line = |(folder, names): (_, Vec<&str>)| {
+        format!("  With definitions from {folder}: {}\n", abridged(&names.join(", "), 300))
+    };
+    by_folder.into_iter().map(line).collect::<String>() + &replacements
+}
+
+fn near_misses(source: &Graph, run: &Run, engine: &Engine, node: NodeId) -> String {
     let quoted = |span| {
         let written = engine.sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
         // The place of a pattern is that of its quoted arguments.
@@ -168,7 +185,7 @@ fn near_misses(source: &Graph, run: &Run, node: NodeId) -> Result<String> {
         }
     };
     let (mut displaced, mut failing) = (String::new(), String::new());
-    for NearMiss { rule, reason } in engine.near_misses(source, &run.mapping.values, node)? {
+    for NearMiss { rule, reason, values } in engine.near_misses(source, &run.mapping.values, node) {
         let name = &engine.rule(rule).name;
         _ = match reason {
             Miss::GivesWayTo(winner) => {
@@ -186,13 +203,16 @@ fn near_misses(source: &Graph, run: &Run, node: NodeId) -> Result<String> {
                 )
             }
         };
+        for (depth, line) in values {
+            _ = writeln!(failing, "{:1$}{2}", "", 8 + 2 * depth, abridged(&line, 160));
+        }
     }
     let sections = [
         ("Rules that match, but give way", displaced),
         ("Rules for its kind that do not match", failing),
     ];
     let sections = sections.into_iter().filter(|(_, lines)| !lines.is_empty());
-    Ok(sections.map(|(title, lines)| format!("  {title}\n{lines}\n")).collect())
+    sections.map(|(title, lines)| format!("  {title}\n{lines}\n")).collect()
 }
 
 /// For `owner.feature`: the features of that name in the nearest ancestor that has any.

@@ -41,6 +41,7 @@ mod round_trips;
 mod rule_language;
 mod rule_style;
 mod rule_values;
+mod rule_writing;
 mod splitting;
 mod subsets;
 mod support;

@@ -14,6 +14,24 @@ use crate::{
     source::Span,
 };
 
+/// The filters and tests of minijinja and of templates to which none is the empty text.
+const TAKE_TEXT: [&str; 14] = [
+    "endingwith",
+    "format",
+    "indent",
+    "lines",
+    "matching",
+    "replace",
+    "split",
+    "startingwith",
+    "string",
+    "substitute",
+    "title",
+    "trim",
+    "uuid",
+    "words",
+];
+
 /// A call with its arguments compiled. The subject of a filter or a test is the first.
 struct Call<'t> {
     name: &'t str,
@@ -368,7 +386,12 @@ impl Compiler<'_> {
         exists: bool,
         known: &[&str],
     ) -> Typed {
-        let Call { name, positional, named, span } = call;
+        let Call { name, mut positional, named, span } = call;
+        if let (true, Some((subject, _))) = (TAKE_TEXT.contains(&name), positional.first_mut()) {
+            let both =
+                [std::mem::replace(subject, Expression::None), Expression::Text(String::new())];
+            *subject = Expression::Binary(Operator::Default, Box::new(both));
+        }
         if !exists {
             let defined = self.definitions_seen(span).map(|(name, _)| name);
             let help = (self.privacy_of(name).or_else(|| hints::for_word(name)))

@@ -1,26 +1,34 @@
 //! Finds the definition that a name means, and compiles each when it is first needed.
 
-use super::{Compiler, DEEPEST, Progress, Type};
+use super::{Compiler, DEEPEST, Progress, Scope, Type};
 use crate::{
     data::Text,
-    diagnostic::{Code, did_you_mean},
-    engine::program::Definition,
-    source::{Problem, Span},
+    engine::{
+        load::{DefinitionName, Reach},
+        program::Definition,
+    },
+    source::Span,
 };
 
 impl<'c> Compiler<'c> {
-    fn file_of(&self, span: Span) -> Option<u32> {
-        self.sources.file(span).map(|file| file.base)
+    /// The nearest first.
+    fn reaches_of(&self, span: Span) -> [Reach; 3] {
+        let file = self.sources.file(span).map_or(0, |file| file.base);
+        [Reach::File(file), Reach::Folder(self.set.layer_of(span)), Reach::Everywhere]
     }
 
     /// The index and the signature of what `name` means at `span`. From now on it counts as used.
     pub(super) fn definition_named(&mut self, name: &str, span: Span) -> Option<(usize, &'c Text)> {
-        let find = |scope| {
-            self.written
-                .binary_search_by_key(&(name, scope), |((name, scope), _)| (name, *scope))
-                .ok()
+        let find = |reach| {
+            let key = |((name, reach), _): &(&'c DefinitionName, _)| (&**name, *reach);
+            self.written.binary_search_by_key(&(name, reach), key).ok()
         };
-        let index = find(self.file_of(span)).or_else(|| find(None))?;
+        // An expression that is only tried out can use a private one too.
+        let any = || self.written.iter().position(|((own, _), _)| own == name);
+        let is_trial = self.trial.is_some_and(|trial| trial.span.start <= span.start);
+        let found = self.reaches_of(span).into_iter().find_map(find);
+        let index = found.or_else(|| is_trial.then(any)?)?;
+        self.scope.calls.push(index);
         self.used.insert(index);
         Some((index, &self.written[index].1.0))
     }
@@ -30,48 +38,21 @@ impl<'c> Compiler<'c> {
         &self,
         span: Span,
     ) -> impl Iterator<Item = (&'c str, &'c Text)> + use<'c> {
-        let file = self.file_of(span);
-        let seen = self
-            .set
-            .definitions
-            .iter()
-            .filter(move |((_, scope), _)| scope.is_none() || *scope == file);
+        let reaches = self.reaches_of(span);
+        let seen = self.set.definitions.iter().filter(move |((_, it), _)| reaches.contains(it));
         seen.map(|((name, _), (signature, _))| (&**name, signature))
     }
 
     /// Why `name` cannot be used, if another file has it.
     pub(super) fn privacy_of(&self, name: &str) -> Option<String> {
-        let (_, (signature, _)) =
-            self.written.iter().find(|((own, scope), _)| own == name && scope.is_some())?;
+        let is_it = |(own, reach): &DefinitionName| own == name && *reach != Reach::Everywhere;
+        let ((_, reach), (signature, _)) = self.written.iter().find(|(key, _)| is_it(key))?;
         let place = self.sources.location(signature.span)?;
+        let folder = if matches!(reach, Reach::Folder(_)) { "the folder of " } else { "" };
         Some(format!(
-            "`{name}` is private to {}; copy it from line {} into this file",
+            "`{name}` is private to {folder}{}; copy it from line {} into this file",
             place.file, place.line
         ))
-    }
-
-    /// A definition that nothing uses, with nearly the name of one beneath, was meant to replace it.
-    pub(super) fn check_replacements(&mut self) {
-        let set = self.set;
-        let beneath = || {
-            let public =
-                set.definitions.keys().filter(|key| key.1.is_none() && !set.added.contains(key));
-            public.map(|(name, _)| &**name)
-        };
-        for (index, (key @ (name, scope), (signature, _))) in set.definitions.iter().enumerate() {
-            if self.used.contains(&index) || scope.is_some() || !set.added.contains(key) {
-                continue;
-            }
-            let message = format!("nothing uses `{name}`, and it replaces nothing");
-            if self.privacy_of(name).is_some() {
-                let help =
-                    "the one beneath is private to its file; replace what uses it".to_owned();
-                self.problems
-                    .push(Problem::warning(Code::BadRule, signature.span, message).help(help));
-            } else if let Some(help) = did_you_mean(name, beneath()) {
-                self.fault(signature.span, message, Some(help));
-            }
-        }
     }
 
     /// Compiles a definition when it is first needed, and gives the type of its result.
@@ -85,9 +66,11 @@ impl<'c> Compiler<'c> {
         self.definitions[index] = Progress::Started;
         let outer = self.enter(signature);
         let (body, of_type) = self.body(body);
-        let slots = std::mem::replace(&mut self.scope, outer).slots;
-        self.definitions[index] =
-            Progress::Done(Definition { name: name.clone(), slots, body }, of_type.clone());
+        let Scope { slots, calls, probes, .. } = std::mem::replace(&mut self.scope, outer);
+        let (name, span) = (name.clone(), signature.span);
+        let replaces = self.set.replaced.get(&span).map(|it| it.span);
+        let definition = Definition { name, span, replaces, slots, body, calls, probes };
+        self.definitions[index] = Progress::Done(definition, of_type.clone());
         of_type
     }
 }

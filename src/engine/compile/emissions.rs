@@ -63,6 +63,12 @@ impl Compiler<'_> {
                 let replaces = matches!(emission, syntax::Emission::Change { .. });
                 (when, Effect::Add { to: self.images(to, suited), fields, replaces }, to.span)
             }
+            syntax::Emission::Expect { of, when, set, message } => {
+                let fields = self.assignments(KindSet::ALL, set, &Entries::default());
+                let (of_formula, message) =
+                    (self.images(of, KindSet::ALL), self.formula(message).0);
+                (when, Effect::Expect { of: of_formula, fields, message }, of.span)
+            }
             syntax::Emission::TellApart { of, when, field, within, by, ignore_case } => {
                 let name = Text { value: "name".into(), span: of.span, literal: of.span };
                 let name = field.as_ref().unwrap_or(&name);

@@ -36,7 +36,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn written_expression(&mut self, text: &Text) -> Typed {
-        self.parse(text).map_or(FAULTY, |tree| self.expression(&tree, text))
+        let Some(tree) = self.parse(text) else { return FAULTY };
+        self.probe(&tree, text, text.span);
+        self.expression(&tree, text)
     }
 
     /// The parts of `a and b and c`, so that `explain` can name the one that fails; and for each,
@@ -55,6 +57,7 @@ impl Compiler<'_> {
             let reads = self.scope.reads;
             let span =
                 ranges.as_ref().map_or(text.span, |ranges| text.span_of(ranges[index].clone()));
+            self.probe(part, text, span);
             (Formula { expression: self.expression(part, text).0, span }, self.scope.reads > reads)
         };
         std::iter::once(rest).chain(parts.into_iter().rev()).enumerate().map(compile).collect()

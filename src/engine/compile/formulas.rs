@@ -13,8 +13,12 @@ use crate::{
 
 impl Compiler<'_> {
     pub(super) fn formula(&mut self, written: &syntax::Formula) -> (Formula, Type) {
-        if written.is_private {
-            self.fault(written.span, "only a definition can be private", None);
+        if written.marks != syntax::Marks::default() {
+            self.fault(
+                written.span,
+                "only a definition can be private, be a hook or replace",
+                None,
+            );
         }
         self.body(written)
     }

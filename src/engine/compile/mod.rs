@@ -7,8 +7,10 @@ mod emissions;
 mod expression;
 mod formulas;
 mod hints;
+mod overlays;
 mod patterns;
 mod precedence;
+mod probes;
 mod types;
 
 use std::{ops::Range, sync::Arc};
@@ -18,9 +20,10 @@ use rustc_hash::FxHashSet;
 use self::types::Type;
 use super::{
     description::Description,
+    inspection::Inspection,
     load::{DefinitionName, FiledRule, RuleSet, name_in},
     origin::Role,
-    program::{Definition, Expression, Formula, Program, Rule, RuleLabel, Slot, Start},
+    program::{Definition, Expression, Formula, Probe, Program, Rule, RuleLabel, Slot, Start},
     syntax,
 };
 use crate::{
@@ -34,6 +37,7 @@ pub(super) fn compile(
     set: &RuleSet,
     description: &Description,
     sources: &Sources,
+    inspection: Option<&Inspection>,
     problems: &mut Problems,
 ) -> Program {
     let mut compiler = Compiler {
@@ -52,6 +56,8 @@ pub(super) fn compile(
         linked: Vec::new(),
         used: FxHashSet::default(),
         vocabulary: Default::default(),
+        is_probing: inspection.is_some(),
+        trial: inspection.and_then(|it| it.expression.as_ref()),
     };
     (0..set.definitions.len()).for_each(|index| _ = compiler.definition(index));
     set.patterns
@@ -60,13 +66,15 @@ pub(super) fn compile(
     let mut rules: Vec<_> = set.rules.values().map(|rule| compiler.rule(rule)).collect();
     compiler.resolve_precedence(&mut rules);
     compiler.check_links();
-    compiler.check_replacements();
+    compiler.check_overlays(&rules);
+    let trial = compiler.trial.map(|expression| compiler.trial(expression));
     let finished = |progress| match progress {
         Progress::Done(definition, _) => Some(definition),
         _ => None,
     };
     Program {
         rules,
+        trial,
         definitions: compiler.definitions.into_iter().filter_map(finished).collect(),
         roles: compiler.roles,
         vocabulary: compiler.vocabulary,
@@ -88,6 +96,9 @@ struct Scope {
     slots: usize,
     /// How many times a variable has been read.
     reads: usize,
+    /// The definitions that it names.
+    calls: Vec<usize>,
+    probes: Vec<Probe>,
 }
 
 impl Scope {
@@ -149,6 +160,10 @@ struct Compiler<'c> {
     linked: Vec<(KindSet, Role, KindSet, Span)>,
     used: FxHashSet<usize>,
     vocabulary: (KindSet, FxHashSet<FieldId>),
+    /// Whether to keep the parts of expressions, for `explain`.
+    is_probing: bool,
+    /// An expression to compile beside the rules. It stands after all their files.
+    trial: Option<&'c Text>,
 }
 
 /// The limit of [`Compiler::nesting`], which keeps the compiler within a small stack.
@@ -228,6 +243,8 @@ impl Compiler<'_> {
             key,
             covers,
             emissions,
+            calls: std::mem::take(&mut self.scope.calls),
+            probes: std::mem::take(&mut self.scope.probes),
         }
     }
 

@@ -8,7 +8,7 @@ use super::Evaluator;
 use crate::{
     engine::{
         fault::{Fault, Outcome},
-        program::{Expression, Program},
+        program::{Definition, Expression, Program},
         value::Value,
     },
     graph::{KindSet, NodeId},
@@ -80,6 +80,23 @@ impl<'a> Evaluator<'a> {
         self.depth += 1;
         let result = self.formula(&definition.body);
         self.depth -= 1;
+        self.frame = outer;
+        self.stack.truncate(frame);
+        result
+    }
+
+    /// Does `work` in a frame of the definition that has these arguments.
+    pub fn inside<T>(
+        &mut self,
+        definition: &Definition,
+        arguments: Vec<Value<'a>>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let frame = self.stack.len();
+        self.stack.extend(arguments);
+        self.stack.resize(frame + definition.slots, Value::None);
+        let outer = std::mem::replace(&mut self.frame, frame);
+        let result = work(self);
         self.frame = outer;
         self.stack.truncate(frame);
         result

@@ -5,7 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Attempt, Run, draft::property, link::Gift};
 use crate::{
-    engine::{fault::Fault, trace::RuleId, value::Value},
+    engine::{
+        fault::Fault,
+        trace::{Provenance, Remark, RuleId},
+        value::Value,
+    },
     graph::{FieldId, Graph, NodeId, Shape},
 };
 
@@ -14,6 +18,15 @@ const DEEPEST_NESTING: usize = 256;
 type AddedLinks = FxHashMap<NodeId, Vec<(FieldId, NodeId)>>;
 
 type Changes<'a> = FxHashMap<(NodeId, FieldId), Gift<'a>>;
+
+/// What a rule counts on one field of a target to have, and what it says otherwise.
+pub(super) struct Expectation<'a> {
+    pub by: Provenance,
+    pub target: NodeId,
+    pub field: FieldId,
+    pub value: Value<'a>,
+    pub text: Value<'a>,
+}
 
 impl<'a> Run<'a> {
     pub(super) fn assemble(&mut self) -> Attempt<Graph> {
@@ -33,6 +46,7 @@ impl<'a> Run<'a> {
             self.trace.additions.push((by.rule, *target));
         }
         self.tell_apart(&order);
+        self.warn_of_surprises();
         for &target in &order {
             let own = self.targets[target.index()].links.clone();
             let own = self.links[own.start as usize..own.end as usize].iter();
@@ -50,6 +64,17 @@ impl<'a> Run<'a> {
             self.trace.provenances[target.index()],
             fault.at(self.targets[target.index()].new.span),
         ))
+    }
+
+    fn warn_of_surprises(&mut self) {
+        for Expectation { by, target, field, value, text } in &self.expectations {
+            let differs =
+                self.graph.graph().get(*target, *field).is_some_and(|it| it != property(value));
+            if let Some(source) = by.source.filter(|_| differs) {
+                let text = text.to_text(self.source).into();
+                self.trace.notes.push(Remark { source, rule: by.rule, text, warn: true });
+            }
+        }
     }
 
     /// One change for each field, unless two differ.

@@ -87,6 +87,11 @@ pub(super) enum Giving<'a> {
         values: Vec<(&'a Assignment, Value<'a>)>,
         replaces: bool,
     },
+    /// What the fields should have in the end, and the warning if they do not.
+    Expectation {
+        values: Vec<(&'a Assignment, Value<'a>)>,
+        text: Value<'a>,
+    },
     /// Where the name must be unique, and the other names that the target may take.
     OtherNames {
         emission: &'a TellApart,
@@ -211,10 +216,14 @@ impl<'a> Firing<'_, 'a> {
             Effect::Add { .. } | Effect::TellApart(_) if !is_first => return Ok(()),
             Effect::Add { to, fields, replaces } => {
                 let to = (to, self.evaluator.formula(to)?);
-                let value =
-                    |field: &'a Assignment| Ok((field, self.evaluator.formula(&field.value)?));
-                let values = fields.iter().map(value).collect::<Outcome<_>>()?;
-                let gives = Giving::Fields { values, replaces: *replaces };
+                let gives = Giving::Fields { values: self.values_of(fields)?, replaces: *replaces };
+                self.draft.additions.push(Addition { by: self.by, key, to, gives });
+                return Ok(());
+            }
+            Effect::Expect { of, fields, message } => {
+                let (to, text) =
+                    ((of, self.evaluator.formula(of)?), self.evaluator.formula(message)?);
+                let gives = Giving::Expectation { values: self.values_of(fields)?, text };
                 self.draft.additions.push(Addition { by: self.by, key, to, gives });
                 return Ok(());
             }
@@ -240,6 +249,10 @@ impl<'a> Firing<'_, 'a> {
         each_node(&nodes, formula, &mut |source| {
             remarks.push(Remark { source, rule, text: text.clone(), warn })
         })
+    }
+
+    fn values_of(&mut self, fields: &'a [Assignment]) -> Outcome<Vec<(&'a Assignment, Value<'a>)>> {
+        fields.iter().map(|field| Ok((field, self.evaluator.formula(&field.value)?))).collect()
     }
 
     fn origin(&mut self, formula: &'a Formula, may_be_none: bool) -> Outcome<Origin> {

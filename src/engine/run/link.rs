@@ -2,6 +2,7 @@
 
 use super::{
     Attempt, Run, Unlinked,
+    assemble::Expectation,
     clashes::Rival,
     draft::{Addition, Drafter, Giving, Image, Link, checked, each_image},
 };
@@ -98,6 +99,15 @@ impl<'a> Run<'a> {
         let targets = self.resolve_all(&to.1, Asker { by, span: to.0.span, depth }, drafter)?;
         let (values, replaces) = match gives {
             Giving::Fields { values, replaces } => (values, replaces),
+            Giving::Expectation { values, text } => {
+                for (&target, (field, value)) in
+                    targets.iter().flat_map(|it| values.iter().map(move |one| (it, one)))
+                {
+                    let (field, value, text) = (field.field, value.clone(), text.clone());
+                    self.expectations.push(Expectation { by, target, field, value, text });
+                }
+                return Ok(());
+            }
             Giving::OtherNames { emission, within, names } => {
                 let rival = |target| Rival {
                     rule: by.rule,

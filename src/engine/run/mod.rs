@@ -76,6 +76,7 @@ pub(super) fn run(
         links: Vec::with_capacity(expected * 2),
         additions: Vec::new(),
         rivals: Vec::new(),
+        expectations: Vec::new(),
     };
     let mut drafter = new_drafter();
     let graph = run
@@ -128,6 +129,7 @@ struct Run<'a> {
     links: Vec<(FieldId, NodeId)>,
     additions: Vec<link::Gift<'a>>,
     rivals: Vec<clashes::Rival<'a>>,
+    expectations: Vec<assemble::Expectation<'a>>,
 }
 
 impl<'a> Run<'a> {

@@ -11,8 +11,37 @@ use crate::{
 pub(in crate::engine) struct Formula {
     pub form: Form,
     pub span: Span,
-    /// Only for a definition: whether its own file alone can use it.
-    pub is_private: bool,
+    pub marks: Marks,
+}
+
+/// What only a definition can say of itself.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(in crate::engine) struct Marks {
+    pub privacy: Privacy,
+    /// It is there to be replaced.
+    pub is_hook: bool,
+    /// It is meant to replace one beneath.
+    pub replaces: bool,
+}
+
+/// Who alone can use a definition.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(in crate::engine) enum Privacy {
+    #[default]
+    Public,
+    File,
+    Folder,
+}
+
+impl<'de> Deserialize<'de> for Privacy {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match <&RawValue>::deserialize(deserializer)?.trim().get_ron() {
+            "false" => Ok(Self::Public),
+            "true" | "File" => Ok(Self::File),
+            "Folder" => Ok(Self::Folder),
+            _ => Err(de::Error::custom("expected `true` for this file, `Folder` or `false`")),
+        }
+    }
 }
 
 pub(in crate::engine) enum Form {
@@ -34,7 +63,11 @@ enum Compound {
         #[serde(default, rename = "doc")]
         _doc: String,
         #[serde(default)]
-        private: bool,
+        private: Privacy,
+        #[serde(default)]
+        hook: bool,
+        #[serde(default)]
+        replaces: bool,
         #[serde(default, rename = "let")]
         locals: Entries<Formula>,
         is: Formula,
@@ -43,7 +76,11 @@ enum Compound {
         #[serde(default, rename = "doc")]
         _doc: String,
         #[serde(default)]
-        private: bool,
+        private: Privacy,
+        #[serde(default)]
+        hook: bool,
+        #[serde(default)]
+        replaces: bool,
         #[serde(default, rename = "let")]
         locals: Entries<Formula>,
         cases: Vec<(Formula, Formula)>,
@@ -58,7 +95,7 @@ impl<'de> Deserialize<'de> for Formula {
         let expression = |text: Text| Formula {
             span: text.span,
             form: Form::Expression(text),
-            is_private: false,
+            marks: Marks::default(),
         };
         let span = span_of_raw(raw);
         if raw.ends_with(['"', '#']) {
@@ -72,19 +109,25 @@ impl<'de> Deserialize<'de> for Formula {
                 "expected an expression in quotes, such as \"{raw}\""
             )));
         }
-        let (is_private, locals, cases, otherwise) = match parse_raw(raw)? {
+        let (marks, locals, cases, otherwise) = match parse_raw(raw)? {
             Compound::Text(text) => {
-                return Ok(Formula { span: text.span, form: Form::Text(text), is_private: false });
+                return Ok(Formula {
+                    span: text.span,
+                    form: Form::Text(text),
+                    marks: Marks::default(),
+                });
             }
-            Compound::Value { private, locals, is, .. } => (private, locals, Vec::new(), Some(is)),
-            Compound::Cases { private, locals, cases, otherwise, .. } => {
-                (private, locals, cases, otherwise)
+            Compound::Value { private, hook, replaces, locals, is, .. } => {
+                (Marks { privacy: private, is_hook: hook, replaces }, locals, Vec::new(), Some(is))
+            }
+            Compound::Cases { private, hook, replaces, locals, cases, otherwise, .. } => {
+                (Marks { privacy: private, is_hook: hook, replaces }, locals, cases, otherwise)
             }
         };
         Ok(Formula {
             form: Form::Cases { locals, cases, otherwise: otherwise.map(Box::new) },
             span,
-            is_private,
+            marks,
         })
     }
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::data::{Entries, Text};
 
-pub(super) use formula::{Form, Formula, Piece};
+pub(super) use formula::{Form, Formula, Marks, Piece, Privacy};
 pub(super) use pattern::Pattern;
 
 #[derive(Deserialize)]
@@ -122,6 +122,12 @@ pub(super) enum Emission {
         by: Vec<Formula>,
         #[serde(default)]
         ignore_case: bool,
+    },
+    Expect {
+        of: Formula,
+        when: Option<Formula>,
+        set: Entries<Formula>,
+        message: Formula,
     },
     SetAside {
         what: Option<Formula>,

@@ -57,7 +57,15 @@ impl Workdir {
     /// `arguments` are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = self.tool(env!("CARGO_BIN_EXE_express-xmi"));
-        command.args(arguments.split_whitespace()).env_remove("CLICOLOR_FORCE");
+        // What is in double quotes is one argument.
+        let pieces = arguments.split('"').zip([false, true].into_iter().cycle());
+        let words =
+            pieces.flat_map(
+                |(it, is_quoted)| {
+                    if is_quoted { vec![it] } else { it.split_whitespace().collect() }
+                },
+            );
+        command.args(words).env_remove("CLICOLOR_FORCE");
         command
     }
 
