@@ -70,8 +70,7 @@ impl Mapping {
             _ => (source.clone(), run(source)?),
         };
         findings.extend(self.expand_fragments(&source, &mut target, &mut trace)?);
-        let conversion = Conversion::new(self.clone(), source, &findings, target, trace);
-        Ok(Conversion { schemas: model.schemas.clone(), ..conversion })
+        Ok(Conversion::new(self.clone(), (source, model.schemas.clone()), &findings, target, trace))
     }
 
     /// Puts nodes in the place of any EXPRESS text that the rules gave, and gives the warnings.
@@ -129,7 +128,7 @@ impl Mapping {
 impl Conversion {
     fn new(
         mapping: Mapping,
-        source: Arc<Graph>,
+        (source, schemas): (Arc<Graph>, Option<Arc<Graphs>>),
         findings: &[Diagnostic],
         target: Graph,
         trace: Trace,
@@ -144,13 +143,17 @@ impl Conversion {
             let message = format!("{}: {}", source.describe(note.source), note.text);
             problems.push(Problem::warning(Code::Note, source.span(note.source), message));
         }
-        let warnings = [findings, &problems.finish(&source.sources).unwrap_or_default()].concat();
+        let own = match &schemas {
+            Some(schemas) => schemas.reviewed(problems),
+            None => problems.finish(&source.sources).unwrap_or_default(),
+        };
+        let warnings = [findings, &own].concat();
         Self {
             source,
             target: Arc::new(target),
             run: Some(Arc::new(Run { mapping, trace, fates, warnings })),
             focus: None,
-            schemas: None,
+            schemas,
             on_demand: Arc::default(),
         }
     }

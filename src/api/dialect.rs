@@ -146,19 +146,35 @@ impl Dialect {
         path: &Path,
         allows: impl FnOnce(&[PathBuf]) -> Result<()>,
     ) -> Result<Vec<PathBuf>> {
-        let file_name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let subject = Subject { file_name, ..self.subject(conversion)? };
+        let subject = self.subject_at(conversion, path)?;
         if self.is_streamed(&subject)? {
             write_file(path, |writer| self.templates.stream(&subject, writer, path))?;
             return Ok(Vec::new());
         }
-        let (names, contents): (Vec<_>, Vec<_>) =
-            self.templates.files(&subject)?.into_iter().unzip();
-        let further = Vec::from_iter(names[1..].iter().map(|name| path.with_file_name(name)));
-        allows(&further)?;
-        let paths = std::iter::once(path).chain(further.iter().map(PathBuf::as_path));
-        write_files(&Vec::from_iter(paths.zip(contents)))?;
-        Ok(further)
+        let (paths, contents): (Vec<_>, Vec<_>) = self.placed(&subject, path)?.into_iter().unzip();
+        allows(&paths[1..])?;
+        write_files(&Vec::from_iter(paths.iter().map(PathBuf::as_path).zip(contents)))?;
+        Ok(paths[1..].to_vec())
+    }
+
+    /// What saving would write, with the file at `path` first.
+    pub(crate) fn files_at(
+        &self,
+        conversion: &Conversion,
+        path: &Path,
+    ) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        self.placed(&self.subject_at(conversion, path)?, path)
+    }
+
+    fn subject_at(&self, conversion: &Conversion, path: &Path) -> Result<Subject> {
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Subject { file_name, ..self.subject(conversion)? })
+    }
+
+    fn placed(&self, subject: &Subject, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        let files = self.templates.files(subject)?.into_iter().enumerate();
+        let place = |index, name| if index == 0 { path.into() } else { path.with_file_name(name) };
+        Ok(files.map(|(index, (name, bytes))| (place(index, name), bytes)).collect())
     }
 
     /// The output of a dialect on disk is held back until it is known to be sound.

@@ -101,9 +101,9 @@ impl Input {
         })
     }
 
-    /// Those, and the ones to be searched.
-    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.inputs().chain(self.includes.iter().map(PathBuf::as_path))
+    /// Told from the start of the files, without parsing them.
+    pub(crate) fn language(&self) -> Result<Language> {
+        Ok(self.documents(&mut FxHashSet::default())?[0].language)
     }
 
     /// The same search, for one text in place of the inputs.

@@ -21,13 +21,20 @@ pub(super) struct Search {
     /// Look here for interfaced schemas, by the names inside the files
     #[arg(short = 'I', long = "include", value_name = "DIR")]
     pub includes: Vec<PathBuf>,
+    /// The project's inputs, for a command that names none.
+    #[arg(skip)]
+    pub defaults: Vec<PathBuf>,
 }
 
 impl Search {
     /// The same, but with whichever of these is given.
     pub fn unless(&self, schema: &Option<String>, includes: &[PathBuf]) -> Self {
         let includes = if includes.is_empty() { &self.includes } else { includes };
-        Self { schema: schema.clone().or(self.schema.clone()), includes: includes.to_vec() }
+        Self {
+            schema: schema.clone().or(self.schema.clone()),
+            includes: includes.to_vec(),
+            defaults: self.defaults.clone(),
+        }
     }
 
     /// With the project's folders after its own, and the project's schema unless it has one.
@@ -35,10 +42,19 @@ impl Search {
         project.unless(&self.schema, &[&self.includes[..], &project.includes].concat())
     }
 
+    pub fn inputs_or_defaults<'a>(&'a self, inputs: &'a [PathBuf]) -> &'a [PathBuf] {
+        if inputs.is_empty() { &self.defaults } else { inputs }
+    }
+
+    /// Those, and the folders to search.
+    pub fn paths(&self, inputs: &[PathBuf]) -> Vec<PathBuf> {
+        [self.inputs_or_defaults(inputs), &self.includes].concat()
+    }
+
     pub fn input(&self, paths: &[PathBuf]) -> Result<Input> {
         let input = self.includes.iter().fold(Input::new(), Input::include);
         let input = self.schema.iter().fold(input, Input::schema);
-        paths.iter().try_fold(input, |input, path| {
+        self.inputs_or_defaults(paths).iter().try_fold(input, |input, path| {
             if path == Path::new("-") { input.standard_input() } else { Ok(input.path(path)) }
         })
     }

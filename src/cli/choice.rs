@@ -25,6 +25,13 @@ pub(super) fn code(text: &str) -> Result<&'static str, String> {
 }
 
 impl Choice {
+    /// What the flags allow, the project does not deny.
+    pub fn over(&self, project: &Self) -> Self {
+        let denied = project.deny.iter().filter(|code| !self.allow.contains(code));
+        let deny = self.deny.iter().chain(denied).copied().collect();
+        Self { allow: [&self.allow[..], &project.allow].concat(), deny }
+    }
+
     pub fn allows(&self, diagnostic: &Diagnostic) -> bool {
         diagnostic.severity() == Severity::Warning
             && self.allow.contains(&diagnostic.code())

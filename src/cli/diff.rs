@@ -7,10 +7,11 @@ use clap::Args;
 use super::{
     arguments::{MappingChoice, Search, assignment},
     console::{Console, Form, print_as},
+    project::Defaults,
 };
 use crate::{
     Model,
-    diagnostic::{Code, Diagnostic, Result},
+    diagnostic::{Code, Diagnostic, Error, Result},
     workbench::diff,
 };
 
@@ -25,8 +26,8 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Diff {
-    /// A file or a folder; `-` is standard input
-    input: PathBuf,
+    /// A file or a folder; `-` is standard input [default: the project's]
+    input: Option<PathBuf>,
     /// The input of the new side [default: the same]
     new_input: Option<PathBuf>,
     #[command(flatten)]
@@ -43,11 +44,19 @@ pub(super) struct Diff {
     /// The form of the output
     #[arg(long, default_value = "text")]
     format: Form,
+    /// Fail if the results differ
+    #[arg(long)]
+    exit_code: bool,
     #[command(flatten)]
     search: Search,
 }
 
 impl Diff {
+    pub fn defaults(&mut self) -> Option<Defaults<'_>> {
+        let defaults = Defaults { search: &mut self.search, mapping: Some(&mut self.mapping) };
+        self.input.is_none().then_some(defaults)
+    }
+
     pub fn run(&self, console: &Console) -> Result<()> {
         if self.new_input.is_none()
             && self.to_mapping.is_none()
@@ -59,12 +68,12 @@ impl Diff {
                 .with_help(help)
                 .into());
         }
-        let read = |path: &PathBuf| -> Result<Model> {
-            let model = self.search.input(std::slice::from_ref(path))?.read()?;
+        let read = |path: &Option<PathBuf>| -> Result<Model> {
+            let model = self.search.input(path.as_slice())?.read()?;
             console.warn(model.warnings()).map(|()| model)
         };
         let old = read(&self.input)?;
-        let new = self.new_input.as_ref().map_or_else(|| Ok(old.clone()), read)?;
+        let new = if self.new_input.is_some() { read(&self.new_input)? } else { old.clone() };
         let mut choice = match &self.to_mapping {
             Some(name) => {
                 MappingChoice { mapping: Some(name.clone()), adjustments: Default::default() }
@@ -74,9 +83,16 @@ impl Diff {
         choice.adjustments.overlays.extend_from_slice(&self.to_rules);
         choice.adjustments.options.extend_from_slice(&self.to_set);
         let before = self.mapping.load(old.language())?.apply(&old)?;
-        print_as(
-            self.format,
-            &diff::Diff::between(&before, &choice.load(new.language())?.apply(&new)?),
-        )
+        let diff = diff::Diff::between(&before, &choice.load(new.language())?.apply(&new)?);
+        let printed = print_as(self.format, &diff);
+        // A pipe that is closed early must not hide the verdict.
+        let is_printed = printed.as_ref().err().is_none_or(|error| error.has(Code::ClosedPipe));
+        if is_printed && self.exit_code && !diff.is_empty() {
+            return Err(Error::new(
+                Code::Different,
+                "the results differ, and --exit-code is given",
+            ));
+        }
+        printed
     }
 }

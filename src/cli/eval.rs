@@ -7,6 +7,7 @@ use clap::Args;
 use super::{
     arguments::{MappingChoice, Search},
     console::{Console, print},
+    project::Defaults,
 };
 use crate::Result;
 
@@ -22,8 +23,8 @@ pub(super) struct Eval {
     /// It can use the mapping's definitions and options
     #[arg(allow_hyphen_values = true)]
     expression: String,
-    /// A file or a folder; `-` is standard input
-    input: PathBuf,
+    /// A file or a folder; `-` is standard input [default: the project's]
+    input: Option<PathBuf>,
     /// What `node` stands for in the expression: a name such as `entity.attribute`
     #[arg(long, value_name = "NAME")]
     node: Option<String>,
@@ -34,8 +35,13 @@ pub(super) struct Eval {
 }
 
 impl Eval {
+    pub fn defaults(&mut self) -> Option<Defaults<'_>> {
+        let defaults = Defaults { search: &mut self.search, mapping: Some(&mut self.mapping) };
+        self.input.is_none().then_some(defaults)
+    }
+
     pub fn run(&self, console: &Console) -> Result<()> {
-        let model = self.search.input(std::slice::from_ref(&self.input))?.read()?;
+        let model = self.search.input(self.input.as_slice())?.read()?;
         console.warn(model.warnings())?;
         let mapping =
             self.mapping.load(model.language())?.for_inspection(Some(&self.expression))?;

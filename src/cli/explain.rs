@@ -7,17 +7,19 @@ use clap::Args;
 use super::{
     arguments::{MappingChoice, Search},
     console::{Console, print},
+    project::Defaults,
 };
 use crate::{Result, workbench::explain::explain};
 
 /// Show the rules that apply to one construct, what they make, and why others do not apply
 #[derive(Args)]
 #[command(
+    allow_missing_positional = true,
     after_help = "Examples:\n  express-xmi explain shop.exp wheel.hub\n  express-xmi explain shop.exp Set-of-string"
 )]
 pub(super) struct Explain {
-    /// A file or a folder; `-` is standard input
-    input: PathBuf,
+    /// A file or a folder; `-` is standard input [default: the project's]
+    input: Option<PathBuf>,
     /// A name such as `entity.attribute`, or a name or an id in the result
     name: String,
     #[command(flatten)]
@@ -27,8 +29,13 @@ pub(super) struct Explain {
 }
 
 impl Explain {
+    pub fn defaults(&mut self) -> Option<Defaults<'_>> {
+        let defaults = Defaults { search: &mut self.search, mapping: Some(&mut self.mapping) };
+        self.input.is_none().then_some(defaults)
+    }
+
     pub fn run(&self, console: &Console) -> Result<()> {
-        let model = self.search.input(std::slice::from_ref(&self.input))?.read()?;
+        let model = self.search.input(self.input.as_slice())?.read()?;
         console.warn(model.warnings())?;
         print(explain(&self.mapping.load(model.language())?.apply(&model)?, &self.name)?)
     }

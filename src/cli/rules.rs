@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 
 use super::{
-    arguments::{Adjustments, Search},
+    arguments::{Adjustments, MappingChoice, Search},
     console::{Console, Form, print, print_as},
+    project::Defaults,
 };
 use crate::{
     Language, Mapping,
@@ -32,8 +33,8 @@ pub(super) enum Rules {
     Coverage {
         #[command(flatten)]
         subject: Subject,
-        /// Each is converted on its own
-        #[arg(required = true, value_name = "INPUT")]
+        /// Each is converted on its own [default: the project's, together]
+        #[arg(value_name = "INPUT")]
         inputs: Vec<PathBuf>,
         /// The form of the output
         #[arg(long, default_value = "text")]
@@ -51,27 +52,54 @@ pub(super) enum Rules {
 
 #[derive(Args)]
 pub(super) struct Subject {
-    /// A built-in mapping or a folder
+    /// A built-in mapping or a folder [default: the project's]
     #[arg(value_name = "NAME|DIR")]
-    name: PathBuf,
+    name: Option<PathBuf>,
     #[command(flatten)]
     adjustments: Adjustments,
+    #[arg(skip)]
+    projects: MappingChoice,
+    /// The project's inputs, whose language picks a mapping if nothing names one.
+    #[arg(skip)]
+    search: Search,
 }
 
 impl Subject {
     fn load(&self) -> Result<Mapping> {
-        if self.name.is_dir() && Shelf::Mappings.find(&self.name).is_none() {
-            let shown = self.name.display();
+        self.load_for(&self.search)
+    }
+
+    fn load_for(&self, search: &Search) -> Result<Mapping> {
+        let own =
+            MappingChoice { mapping: self.name.clone(), adjustments: self.adjustments.clone() };
+        let choice = own.over(&self.projects);
+        let Some(name) = &choice.mapping else {
+            return choice.load(search.input(&[])?.language()?);
+        };
+        if name.is_dir() && Shelf::Mappings.find(name).is_none() {
+            let shown = name.display();
             let message = format!(
                 "{shown} has no manifest.ron; if it is an overlay, name what it lies on: `part25 --rules {shown}`"
             );
             return Err(Error::new(Code::BadManifest, message));
         }
-        self.adjustments.load(&self.name)
+        choice.adjustments.load(name)
     }
 }
 
 impl Rules {
+    pub fn defaults(&mut self) -> Option<Defaults<'_>> {
+        match self {
+            Rules::Check(subject) | Rules::Test { subject, .. } if subject.name.is_none() => {
+                Some(Defaults { search: &mut subject.search, mapping: Some(&mut subject.projects) })
+            }
+            Rules::Coverage { subject, inputs, search, .. } if inputs.is_empty() => {
+                Some(Defaults { search, mapping: Some(&mut subject.projects) })
+            }
+            _ => None,
+        }
+    }
+
     pub fn run(&self, console: &Console) -> Result<()> {
         match self {
             Rules::Check(subject) => {
@@ -94,9 +122,9 @@ impl Rules {
             }
             Rules::Test { subject, update } => test(&subject.load()?, *update, console),
             Rules::Coverage { subject, inputs, format, search } => {
-                let models =
-                    inputs.iter().map(|path| search.input(std::slice::from_ref(path))?.read());
-                print_as(*format, &Coverage::measure(&subject.load()?, models)?)
+                let each = inputs.chunks(1).chain(inputs.is_empty().then_some(&[][..]));
+                let models = each.map(|paths| search.input(paths)?.read());
+                print_as(*format, &Coverage::measure(&subject.load_for(search)?, models)?)
             }
             Rules::Metamodel { name } => {
                 let built_in = Language::named(name).and_then(Metamodel::built_in);

@@ -28,6 +28,7 @@ codes! {
     BadProject "bad-project"
     BadBaseline "bad-baseline"
     IdleAllowance "idle-allowance"
+    FailedOutput "failed-output"
     Stale "stale"
     Different "different"
     BadDecision "bad-decision"

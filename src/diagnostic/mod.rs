@@ -109,6 +109,11 @@ impl Diagnostic {
         Self { code, ..self }
     }
 
+    /// The place of the fault, and then the related ones.
+    pub(crate) fn places(&self) -> impl Iterator<Item = &Label> {
+        self.primary.iter().chain(&self.related)
+    }
+
     pub(crate) fn is_any_of(&self, codes: &[Code]) -> bool {
         codes.contains(&self.code)
     }

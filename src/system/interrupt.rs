@@ -1,9 +1,11 @@
 //! Puts off an interrupt while a draft file exists, so that the draft is removed first.
 
 use std::sync::{
-    Arc, OnceLock,
+    Arc, Mutex, OnceLock,
     atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
 };
+
+use super::threads::lock;
 
 struct Flags {
     /// While it is set, a signal ends the process at once.
@@ -37,10 +39,15 @@ pub(crate) fn handle_signals() {
 /// Runs `work`, which should end early once [`is_pending`], and then obeys any interrupt.
 pub(super) fn put_off<T>(work: impl FnOnce() -> T) -> T {
     let Some(Flags { has_no_draft, pending, obey }) = FLAGS.get() else { return work() };
+    // Several threads may be writing, and the last to end obeys.
+    static WRITERS: Mutex<usize> = Mutex::new(0);
+    *lock(&WRITERS) += 1;
     has_no_draft.store(false, SeqCst);
     let result = work();
-    has_no_draft.store(true, SeqCst);
-    if is_pending() {
+    let mut writers = lock(&WRITERS);
+    *writers -= 1;
+    has_no_draft.store(*writers == 0, SeqCst);
+    if *writers == 0 && is_pending() {
         _ = obey(pending.load(SeqCst) as i32);
     }
     result

@@ -44,6 +44,10 @@ struct Change {
 }
 
 impl Diff {
+    pub fn is_empty(&self) -> bool {
+        self.removed.is_empty() && self.added.is_empty() && self.changed.is_empty()
+    }
+
     pub fn between(old: &Conversion, new: &Conversion) -> Self {
         let [old_root, new_root] = [old, new]
             .map(|side| side.source.nodes().first().map_or("", |&root| side.source.id(root)));

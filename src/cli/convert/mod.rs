@@ -18,11 +18,14 @@ use super::{
     arguments::{MappingChoice, Search, assignment},
     console::{self, Console},
     draw,
+    files::Files,
     phases::Phases,
+    project::Defaults,
+    shared::Shared,
     watch::watch,
 };
 use crate::{
-    Conversion, Input, Language, Mapping, Model,
+    Conversion, Input, Mapping, Model,
     data::Folder,
     diagnostic::{Error, Result},
     graph::Metamodel,
@@ -45,8 +48,8 @@ Examples:
 #[derive(Args, Default)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Convert {
-    /// Files or folders of EXPRESS or XMI; `-` is standard input
-    #[arg(required = true, value_name = "INPUT")]
+    /// Files or folders of EXPRESS or XMI; `-` is standard input [default: the project's]
+    #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Write to this file. Its extension picks the dialect [default: standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -97,62 +100,77 @@ impl Convert {
     pub fn run(&self, console: &Console) -> Result<()> {
         let input = self.search.input(&self.inputs)?;
         if self.watch {
-            let named = self
-                .mapping
-                .adjustments
-                .overlays
-                .iter()
-                .chain(&self.mapping.mapping)
-                .chain(&self.dialect)
-                .chain(&self.diagram_rules);
-            let watched = input.paths().map(Path::to_owned).chain(named.cloned()).collect();
-            let outputs: Vec<_> = self.output.iter().chain(&self.report).cloned().collect();
-            return watch(watched, &outputs, console, |used| {
-                self.convert(&input, console, used).map(drop)
+            return watch(self.named_paths(), console, |files| {
+                self.make(&input, console, &Shared::default(), files)
             });
         }
         // The process is about to end, and freeing a large model takes time.
-        self.convert(&input, console, &mut Vec::new()).map(std::mem::forget)
+        self.make(&input, console, Box::leak(Box::default()), &mut Files::default())
+    }
+
+    pub fn defaults(&mut self) -> Option<Defaults<'_>> {
+        let defaults = Defaults { search: &mut self.search, mapping: Some(&mut self.mapping) };
+        self.inputs.is_empty().then_some(defaults)
+    }
+
+    /// The files and folders that it is told to read, some of which may be built-in names.
+    pub fn named_paths(&self) -> Vec<PathBuf> {
+        let folders = (self.mapping.adjustments.overlays.iter())
+            .chain(&self.mapping.mapping)
+            .chain(&self.dialect)
+            .chain(&self.diagram_rules);
+        self.search.paths(&self.inputs).into_iter().chain(folders.cloned()).collect()
+    }
+
+    /// Whether standard output is left for messages, until a run ends.
+    pub fn is_silent(&self) -> bool {
+        let is_file = |path: &PathBuf| path != Path::new("-");
+        !self.watch && self.output.as_ref().is_some_and(is_file) && self.report.iter().all(is_file)
     }
 
     fn output_file(&self) -> Option<&Path> {
         self.output.as_deref().filter(|path| !self.split && *path != Path::new("-"))
     }
 
-    /// `used` collects the files and folders that the result depends on.
-    fn convert(
-        &self,
-        input: &Input,
-        console: &Console,
-        used: &mut Vec<PathBuf>,
-    ) -> Result<(Conversion, Tools)> {
-        let folder = self.split_folder()?;
-        let is_printing_to_terminal =
-            folder.or(self.output_file()).is_none() && std::io::stdout().is_terminal();
-        let mut phases = Phases::new(console.is_chatty() && !is_printing_to_terminal);
+    /// Reads the input, and loads the rules and templates meanwhile.
+    fn read(&self, input: &Input, shared: &Shared, phases: &mut Phases) -> Result<(Model, Tools)> {
         let purpose = self.purpose()?;
-        let (reading, tools) = std::thread::scope(|scope| {
+        std::thread::scope(|scope| {
             let mut loading = None;
             let load_meanwhile = |language| {
                 let start = Instant::now();
                 loading = threads::spawn(scope, move || {
-                    Ok::<_, Error>((self.tools(language)?, start.elapsed()))
+                    Ok::<_, Error>((self.tools(language, shared)?, start.elapsed()))
                 });
             };
-            let reading = phases.run("reading", || input.run(purpose, load_meanwhile))?;
-            let language =
-                if reading.schemas.is_some() { Language::Express } else { Language::Uml };
+            let reading = (&self.inputs[..], &self.search, purpose);
+            let model = phases.run("reading", || {
+                shared.model(reading, || input.model(purpose, load_meanwhile))
+            })?;
             // The rules will need both, and this thread is free.
             _ = (Metamodel::express(), Metamodel::uml());
-            let (tools, time) = loading
-                .map_or_else(|| Ok((self.tools(language)?, Default::default())), |wait| wait())?;
+            let load_now = || Ok((self.tools(model.language(), shared)?, Default::default()));
+            let (tools, time) = loading.map_or_else(load_now, |wait| wait())?;
             phases.record("loading rules and templates, meanwhile", time);
-            Ok::<_, Error>((reading, tools))
-        })?;
-        let model = reading.into_model()?;
-        used.extend(tools.folders().filter_map(Folder::on_disk).map(Path::to_owned));
-        let read = model.graph.sources.files().iter().map(|file| file.path().to_owned());
-        used.extend(read);
+            Ok((model, tools))
+        })
+    }
+
+    /// One run of `convert`, or one output of `build`.
+    pub fn make(
+        &self,
+        input: &Input,
+        console: &Console,
+        shared: &Shared,
+        files: &mut Files,
+    ) -> Result<()> {
+        let folder = self.split_folder()?;
+        let is_printing_to_terminal =
+            folder.or(self.output_file()).is_none() && std::io::stdout().is_terminal();
+        let mut phases = Phases::new(console.shows_progress() && !is_printing_to_terminal);
+        let (model, tools) = self.read(input, shared, &mut phases)?;
+        files.read.extend(tools.folders().filter_map(Folder::on_disk).map(Path::to_owned));
+        files.read.extend(model.graph.sources.files().iter().map(|file| file.path().to_owned()));
         guards::refuse_to_overwrite(self.output_file(), self.report.as_deref(), &model, &tools)?;
         console.warn(tools.mapping.as_ref().map_or(&[], Mapping::warnings))?;
         console.warn(tools.dialect.diagrams.as_ref().map_or(&[], Mapping::warnings))?;
@@ -160,7 +178,7 @@ impl Convert {
         console.warn(model.warnings())?;
 
         let whole = match &tools.mapping {
-            Some(mapping) => phases.run("applying rules", || mapping.apply(&model))?,
+            Some(mapping) => phases.run("applying rules", || shared.conversion(mapping, &model))?,
             None => Conversion::from(&model),
         };
         console.warn(whole.warnings())?;
@@ -174,7 +192,8 @@ impl Convert {
         let mut destination =
             self.output_file().map_or("standard output".into(), |path| path.display().to_string());
         if let Some(folder) = folder {
-            let count = self.write_split(folder, (&model, &tools, &conversion), &mut phases)?;
+            let count =
+                self.write_split(folder, (&model, &tools, &conversion), &mut phases, files)?;
             let noun = if count == 1 { "file" } else { "files" };
             destination = format!("{count} {noun} in {}", folder.display());
         } else if tools.mapping.is_some()
@@ -187,15 +206,19 @@ impl Convert {
             let told = conversion.warnings();
             doubts.retain(|doubt| told.iter().all(|it| it.message() != doubt.message()));
             console.warn(&doubts)?;
-            console::save(self.output_file().unwrap_or(Path::new("-")), text.as_bytes())?;
+            files.save(self.output_file().unwrap_or(Path::new("-")), text.as_bytes())?;
         } else {
-            let further = phases.run("writing", || self.write(&model, &tools, &conversion))?;
+            let further =
+                phases.run("writing", || self.write((&model, &tools, &conversion), files))?;
             destination.extend(further.iter().map(|path| format!(", {}", path.display())));
         }
         if let Some(path) = &self.report {
             phases.run("reporting", || {
-                console::save(path, console::json(&conversion.report()).as_bytes())
+                files.save(path, console::json(&conversion.report()).as_bytes())
             })?;
+        }
+        if files.only_compares {
+            return library::conclude(&model, console);
         }
         console.say(match &tools.mapping {
             Some(mapping) => format!(
@@ -210,12 +233,15 @@ impl Convert {
         if self.timings {
             phases.print();
         }
-        library::conclude(&model, console)?;
-        Ok((conversion, tools))
+        library::conclude(&model, console)
     }
 
     /// Gives the files that it wrote beside the output.
-    fn write(&self, model: &Model, tools: &Tools, conversion: &Conversion) -> Result<Vec<PathBuf>> {
+    fn write(
+        &self,
+        (model, tools, conversion): (&Model, &Tools, &Conversion),
+        files: &mut Files,
+    ) -> Result<Vec<PathBuf>> {
         let dialect = &tools.dialect;
         let Some(path) = self.output_file() else {
             return dialect.write(conversion, std::io::stdout()).map(|()| Vec::new());
@@ -223,9 +249,10 @@ impl Convert {
         match draw::picture_format(path)
             .filter(|_| dialect.templates.manifest.syntax == Some(Syntax::Dot))
         {
-            Some(format) => console::save(path, &draw::draw(&dialect.render(conversion)?, format)?)
+            Some(format) => files
+                .save(path, &draw::draw(&dialect.render(conversion)?, format)?)
                 .map(|()| Vec::new()),
-            None => dialect.save_if(conversion, path, |further| {
+            None => files.save_by(dialect, (conversion, path), |further| {
                 guards::refuse_to_overwrite_any(further, self.report.as_deref(), model, tools)
             }),
         }

@@ -5,7 +5,7 @@ use std::{path::Path, sync::atomic::Ordering};
 use super::{Convert, Tools, guards};
 use crate::{
     Conversion, Model,
-    cli::{console, phases::Phases},
+    cli::{files::Files, phases::Phases},
     diagnostic::{Code, Error, Result},
 };
 
@@ -30,16 +30,18 @@ impl Convert {
         folder: &Path,
         (model, tools, conversion): (&Model, &Tools, &Conversion),
         phases: &mut Phases,
+        files: &mut Files,
     ) -> Result<usize> {
         let split = phases.run("rendering", || tools.dialect.split(conversion))?;
-        let files = phases.run("splitting", || split.files())?;
-        let paths = Vec::from_iter(files.names().map(|name| folder.join(name)));
-        std::fs::create_dir_all(folder).map_err(|cause| Error::io("create", folder, &cause))?;
+        let parts = phases.run("splitting", || split.files())?;
+        let paths = Vec::from_iter(parts.names().map(|name| folder.join(name)));
+        files.make_folder(folder)?;
         guards::refuse_to_overwrite_any(&paths, self.report.as_deref(), model, tools)?;
+        files.claim(&paths)?;
         phases.count("writing", paths.len(), |done| {
-            files.write(|name, text| {
+            parts.write(|name, text| {
                 done.fetch_add(1, Ordering::Relaxed);
-                console::save(&folder.join(name), text.as_bytes())
+                files.save(&folder.join(name), text.as_bytes())
             })
         })?;
         Ok(paths.len())

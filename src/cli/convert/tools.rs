@@ -5,6 +5,7 @@ use std::path::Path;
 use super::Convert;
 use crate::{
     Dialect, Language, Mapping,
+    cli::shared::Shared,
     data::{Folder, Shelf},
     diagnostic::{Code, Diagnostic, Error, Result},
     render::{Manifest, Syntax},
@@ -30,7 +31,7 @@ impl Tools {
 }
 
 impl Convert {
-    pub(super) fn tools(&self, language: Language) -> Result<Tools> {
+    pub(super) fn tools(&self, language: Language, shared: &Shared) -> Result<Tools> {
         let has_extension = |manifest: &Manifest| {
             self.output_file().is_some_and(|path| manifest.has_extension_of(path))
         };
@@ -41,7 +42,8 @@ impl Convert {
         };
         let is_as_it_is = self.mapping.is_unspecified()
             && chosen.as_ref().is_some_and(|dialect| dialect.language() == language);
-        let mapping = (!is_as_it_is).then(|| self.mapping.load(language)).transpose()?;
+        let mapping =
+            (!is_as_it_is).then(|| shared.mapping(&self.mapping, language)).transpose()?;
         // No built-in dialect writes a metamodel that a mapping brings, whatever the extension.
         let has_own_metamodel =
             mapping.as_ref().is_some_and(|mapping| mapping.target() == Language::Other);

@@ -1,10 +1,12 @@
 //! Finds and reads `express-xmi.ron`. It gives what the flags would, with paths that can be opened.
 
+mod defaults;
 mod file;
 mod reader;
 
 use std::path::{Path, PathBuf};
 
+pub(super) use self::defaults::Defaults;
 use self::reader::Reader;
 use super::{
     arguments::{MappingChoice, Search},
@@ -16,7 +18,7 @@ use crate::{
     Input,
     data::{Text, parse_versioned},
     diagnostic::{Code, Diagnostic, Error, Result, Severity},
-    source::{Sources, Span, read_file},
+    source::{Sources, Span, plain_path, read_file},
 };
 
 pub(super) const FILE_NAME: &str = "express-xmi.ron";
@@ -50,10 +52,26 @@ pub(super) enum Job {
     Format(Format),
 }
 
+impl Output {
+    /// What `build` knows it by.
+    pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
+        self.name.iter().chain([&self.to]).map(|text| &**text)
+    }
+}
+
 impl Project {
     /// The file in `folder`, or in the nearest folder above it that has one.
     pub fn find(folder: &Path) -> Option<PathBuf> {
         folder.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file())
+    }
+
+    /// The same as [`Project::find_here`]. `fault` says why one is needed.
+    pub fn needed(fault: &str) -> Result<PathBuf> {
+        Self::find_here().ok_or_else(|| {
+            let message = format!("{fault}, and no {FILE_NAME} is in this folder or above it");
+            let help = "`express-xmi init` writes one".to_owned();
+            Diagnostic::error(Code::Usage, message).with_help(help).into()
+        })
     }
 
     /// The file for the current folder, as a path from there.
@@ -65,8 +83,13 @@ impl Project {
 
     /// Its paths begin as `file` does, so they are absolute if that is.
     pub fn read(file: &Path) -> Result<Self> {
+        Self::parse(file, read_file(file)?.text)
+    }
+
+    /// As if `text` were in `file`.
+    pub fn parse(file: &Path, text: String) -> Result<Self> {
         let mut sources = Sources::default();
-        let span = sources.add(file.display().to_string(), read_file(file)?.text)?;
+        let span = sources.add(file.display().to_string(), text)?;
         let written = parse_versioned(&sources, span, Code::BadProject)?;
         Reader::new(file.parent().unwrap_or(Path::new(""))).project(written, sources)
     }
@@ -76,6 +99,17 @@ impl Project {
         self.search.input(&self.inputs)
     }
 
+    /// The files and folders that the outputs name, each with the number of its output.
+    pub fn destinations(&self) -> impl Iterator<Item = (PathBuf, usize)> {
+        self.outputs.iter().zip(0..).flat_map(|(output, number)| {
+            let paths = match &output.job {
+                Job::Convert(job) => [&job.output, &job.report],
+                Job::Format(job) => [&job.output, &None],
+            };
+            paths.into_iter().flatten().map(move |path| (plain_path(path), number))
+        })
+    }
+
     /// Gives each error that has no place the one of the name or path that it quotes, if that is
     /// from this file, or else the place of `output`.
     pub fn locate(&self, error: &Error, output: Option<&Output>) -> Error {
@@ -83,7 +117,9 @@ impl Project {
         let placed = |fault: &Diagnostic| {
             let quoted = mentions().filter_map(|it| Some((position(it, fault.message())?, it)));
             let text = quoted.max_by_key(|&(at, _)| at).map(|(_, text)| text);
-            match text.or(output.map(|it| &it.to)) {
+            // What is wrong with the inputs is the same for all outputs, and is told once.
+            let is_of_inputs = fault.is_any_of(&[Code::AmbiguousContext, Code::StoppedSchema]);
+            match text.or(output.filter(|_| !is_of_inputs).map(|it| &it.to)) {
                 Some(text) => self.at(text.span, fault.clone()),
                 None => fault.clone(),
             }

@@ -1,6 +1,6 @@
 //! Turns what is written into the arguments of commands, and finds what cannot go together.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use super::{
     FILE_NAME, Job, Output, Project,
@@ -16,7 +16,7 @@ use crate::{
     data::{Entries, Text},
     diagnostic::{Code, Result},
     express::is_named_as_schema,
-    source::{Problem, Problems, Sources, Span},
+    source::{Problem, Problems, Sources, Span, plain_path},
 };
 
 pub(super) struct Reader<'f> {
@@ -40,7 +40,7 @@ impl<'f> Reader<'f> {
             mapping: self.mapping(&file.mapping, &file.rules, &file.set),
             levels: Choice { allow: self.codes(&file.allow), deny: self.codes(&file.deny) },
             denies_warnings: file.deny_warnings,
-            baseline: file.baseline.map(|it| self.path(&it)),
+            baseline: self.inputs(file.baseline.as_slice()).pop(),
             outputs: Vec::new(),
             sources,
             mentions: std::mem::take(&mut self.mentions),
@@ -176,7 +176,8 @@ impl<'f> Reader<'f> {
     }
 
     fn search(&mut self, schema: &Option<Text>, include: &[Text]) -> Search {
-        Search { schema: schema.as_ref().map(|it| self.word(it)), includes: self.paths(include) }
+        let schema = schema.as_ref().map(|it| self.word(it));
+        Search { schema, includes: self.paths(include), defaults: Vec::new() }
     }
 
     fn mapping(
@@ -240,17 +241,17 @@ impl<'f> Reader<'f> {
 
     fn inputs(&mut self, texts: &[Text]) -> Vec<PathBuf> {
         let paths = self.paths(texts);
-        self.read.extend(paths.iter().zip(texts).map(|(path, text)| (plain(path), text.span)));
+        self.read.extend(paths.iter().zip(texts).map(|(path, text)| (plain_path(path), text.span)));
         paths
     }
 
     fn destination(&mut self, text: &Text) -> PathBuf {
         let path = self.path(text);
-        let place = plain(&path);
+        let place = plain_path(&path);
         if let Some(&(_, first)) = self.written.iter().find(|(other, _)| *other == place) {
             self.clash(text.span, format!("{text} would be written twice"), first);
         }
-        let is_project = place == plain(&self.folder.join(FILE_NAME));
+        let is_project = place == plain_path(&self.folder.join(FILE_NAME));
         self.refuse(text, &[(is_project, "it is the project's own file")]);
         self.written.push((place, text.span));
         path
@@ -280,16 +281,4 @@ impl<'f> Reader<'f> {
         let problem = Problem::error(Code::BadProject, place, message);
         self.problems.push(problem.also(first, "the first is here"));
     }
-}
-
-/// One spelling for a path, which need not exist yet.
-fn plain(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
-    for part in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
-        match part {
-            Component::ParentDir => _ = plain.pop(),
-            part => plain.push(part),
-        }
-    }
-    plain
 }

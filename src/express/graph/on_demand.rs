@@ -6,8 +6,10 @@ use std::sync::{Arc, OnceLock};
 use super::{Built, build};
 use crate::{
     diagnostic::{Code, Diagnostic},
+    express::Review,
     express::model::Model,
     graph::{Field, Graph, KindSet, Metamodel, Shape, express as ex},
+    source::Problems,
     system::threads::with_large_stack,
 };
 
@@ -35,10 +37,16 @@ impl Graphs {
         self.by_detail[at].get_or_init(|| with_large_stack(|| build(&self.model, detail).graph))
     }
 
+    /// The warnings that no remark allows.
+    pub fn reviewed(&self, mut warnings: Problems) -> Vec<Diagnostic> {
+        let (schemas, sources) = (&self.model.schemas, &self.model.sources);
+        Review::of(schemas, sources).apply(&mut warnings, sources);
+        warnings.finish(sources).unwrap_or_default()
+    }
+
     /// What is doubtful in the code, and reading the model has not warned of already.
     pub fn findings(&self) -> Vec<Diagnostic> {
-        let all = self.model.code().findings.clone().finish(&self.model.sources);
-        let mut findings = all.unwrap_or_default();
+        let mut findings = self.reviewed(self.model.code().findings.clone());
         findings.retain(|finding| finding.code() != Code::DoubtfulName.name());
         findings
     }

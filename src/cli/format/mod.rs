@@ -1,5 +1,7 @@
 //! `express-xmi format`
 
+mod in_place;
+
 use std::{
     collections::BTreeSet,
     path::{Path, PathBuf},
@@ -8,9 +10,8 @@ use std::{
 use clap::{ArgGroup, Args};
 
 use super::{
-    arguments::Search,
-    console::{self, Console},
-    convert::doubts_about,
+    arguments::Search, console::Console, convert::doubts_about, files::Files, project::Defaults,
+    shared::Shared,
 };
 use crate::{
     Conversion, Dialect, Input, Model, Subset,
@@ -24,16 +25,22 @@ use crate::{
 /// Print schemas as tidy EXPRESS, with their rules, functions and remarks
 #[derive(Args, Default)]
 #[command(
-    after_help = "Examples:\n  express-xmi format shop.exp -o shop.exp\n  express-xmi format module.exp -I modules --inputs-only\n  express-xmi format module.exp -I modules --long-form -o module_lf.exp\n  express-xmi format ifc4.exp --focus IfcWall IfcDoor -o walls.exp",
+    after_help = "Examples:\n  express-xmi format shop.exp -o shop.exp\n  express-xmi format modules --check\n  express-xmi format module.exp -I modules --inputs-only\n  express-xmi format module.exp -I modules --long-form -o module_lf.exp\n  express-xmi format ifc4.exp --focus IfcWall IfcDoor -o walls.exp",
     group = ArgGroup::new("subset").multiple(true).conflicts_with("inputs_only")
 )]
 pub(super) struct Format {
-    /// Files or folders of EXPRESS; `-` is standard input
-    #[arg(required = true, value_name = "INPUT")]
+    /// Files or folders of EXPRESS; `-` is standard input [default: the project's]
+    #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Write to this file, which may be the input [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Format each file of the inputs by itself, and replace it
+    #[arg(long, conflicts_with_all = ["output", "subset", "check"])]
+    pub in_place: bool,
+    /// Write nothing, and fail if a file of the inputs is not formatted, or --output is stale
+    #[arg(long)]
+    pub check: bool,
     /// Leave out the schemas that were found through -I
     #[arg(long)]
     pub inputs_only: bool,
@@ -55,25 +62,65 @@ pub(super) struct Format {
 
 impl Format {
     pub fn run(&self, console: &Console) -> Result<()> {
-        let is_subset = self.long_form || !self.focus.is_empty();
-        let purpose = if is_subset { Purpose::Convert } else { Purpose::Format };
+        let has_file = self.output.as_ref().is_some_and(|path| path != Path::new("-"));
+        if self.in_place || (self.check && self.output.is_none() && !self.is_subset()) {
+            return self.each_file(console);
+        }
+        if self.check && !has_file {
+            return Err(Error::new(
+                Code::Usage,
+                "--check needs the file to compare with, as --output",
+            ));
+        }
+        let mut files = Files { only_compares: self.check, ..Files::default() };
+        self.make(console, &Shared::default(), &mut files)?;
+        if files.stale.is_empty() { Ok(()) } else { Err(Error::all(files.stale)) }
+    }
+
+    pub fn defaults(&mut self) -> Option<Defaults<'_>> {
+        self.inputs.is_empty().then_some(Defaults { search: &mut self.search, mapping: None })
+    }
+
+    /// Whether standard output is left for messages.
+    pub fn is_silent(&self) -> bool {
+        self.check || self.in_place || self.destination() != Path::new("-")
+    }
+
+    /// One run of `format`, or one output of `build`.
+    pub fn make(&self, console: &Console, shared: &Shared, files: &mut Files) -> Result<()> {
+        let text = self.text(console, shared, files)?;
+        files.save(self.destination(), text.as_bytes())
+    }
+
+    fn is_subset(&self) -> bool {
+        self.long_form || !self.focus.is_empty()
+    }
+
+    fn destination(&self) -> &Path {
+        self.output.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    fn text(&self, console: &Console, shared: &Shared, files: &mut Files) -> Result<String> {
+        let purpose = if self.is_subset() { Purpose::Convert } else { Purpose::Format };
         let input = self.search.input(&self.inputs)?;
-        let model = input.model(purpose, drop)?;
+        let model =
+            shared.model((&self.inputs, &self.search, purpose), || input.model(purpose, drop))?;
+        files.read.extend(model.graph.sources.files().iter().map(|file| file.path().to_owned()));
         model.express("can be formatted")?;
         console.warn(model.warnings())?;
-        let output = self.output.as_deref().unwrap_or(Path::new("-"));
-        if is_subset {
-            return self.write_subset(&model, output, console);
+        if self.is_subset() {
+            return self.subset(&model, console);
         }
         let dialect = Dialect::load_default("express")?
             .with_var("included", &(!self.inputs_only).to_string())?;
         let text = dialect.render(&Conversion::from(&model))?;
-        refuse_to_lose_schemas(&input, output, &text, &model)?;
+        refuse_to_lose_schemas(&input, self.destination(), &text, &model)?;
         refuse_to_change_meaning(&input, &text, &model)?;
-        console::save(output, text.as_bytes())
+        Ok(text)
     }
 
-    fn write_subset(&self, model: &Model, output: &Path, console: &Console) -> Result<()> {
+    fn subset(&self, model: &Model, console: &Console) -> Result<String> {
+        let output = self.destination();
         let (files, place) = (model.graph.sources.files(), identity(output));
         if files.iter().any(|file| identity(file.path()) == place) {
             return Err(would_be_lost(output));
@@ -83,7 +130,7 @@ impl Format {
             if self.unpruned { subset.unpruned() } else { subset }.text(model)?;
         console.warn(&warnings)?;
         console.warn(&doubts_about(&text, Some(output).filter(|path| *path != Path::new("-")))?)?;
-        console::save(output, text.as_bytes())
+        Ok(text)
     }
 }
 
