@@ -13,12 +13,12 @@ fn page(name: &str) -> String {
 /// A block marked `file=NAME` is saved as that file. In one marked `diff file=NAME`, the `+` lines
 /// replace the `-` lines. In a `console` block, each line after a command must be in its output.
 fn follow(name: &str) -> usize {
-    follow_in(Workdir::new(), name)
+    let workdir = Workdir::new();
+    follow_in(workdir.write("examples/bicycle.exp", BICYCLE), name)
 }
 
-fn follow_in(workdir: Workdir, name: &str) -> usize {
+fn follow_in(workdir: &Workdir, name: &str) -> usize {
     let (text, mut commands) = (page(name), 0);
-    workdir.write("examples/bicycle.exp", BICYCLE);
     for block in text.split("```").skip(1).step_by(2) {
         let (info, body) = block.split_once('\n').unwrap();
         let marked = |mark| {
@@ -45,7 +45,22 @@ fn follow_in(workdir: Workdir, name: &str) -> usize {
 
 #[test]
 fn the_tutorial_works() {
-    assert!(follow("docs/tutorial.md") >= 8);
+    let workdir = Workdir::new();
+    assert!(follow_in(&workdir, "docs/tutorial.md") >= 16);
+    let job = || {
+        let script = workdir.read("ci.sh");
+        let commands = script.lines().filter_map(|line| line.strip_prefix("express-xmi "));
+        let runs = commands.map(|line| workdir.run(line.split('>').next().unwrap()));
+        Vec::from_iter(runs.map(|run| run.status.unwrap()))
+    };
+    assert_eq!(job(), [0, 0, 0, 0]);
+    workdir.edit("bicycle.exp", "> 400", ">'400'");
+    assert_eq!(job(), [1, 1, 0, 1]);
+}
+
+#[test]
+fn the_page_on_projects_works() {
+    assert!(follow("docs/project.md") >= 6);
 }
 
 #[test]
@@ -61,7 +76,7 @@ fn the_page_on_ifc_works() {
         let name = file.path().strip_prefix(in_project("")).unwrap().to_str().unwrap();
         workdir.write(name, page(name));
     }
-    assert!(follow_in(workdir, "docs/ifc.md") >= 2);
+    assert!(follow_in(&workdir, "docs/ifc.md") >= 2);
 }
 
 #[test]

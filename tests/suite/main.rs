@@ -3,6 +3,7 @@
 
 mod changes;
 mod checker;
+mod ci;
 mod code_graph;
 mod command_line;
 mod corpus;
@@ -33,6 +34,7 @@ mod papyrus;
 mod part25;
 mod part28;
 mod parts;
+mod projects;
 mod properties;
 mod released;
 mod remarks;
