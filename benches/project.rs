@@ -17,7 +17,8 @@ fn main() {
     let ap242 = Path::new(&shared).join("corpus/long-form/ap242.exp").canonicalize().unwrap();
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("project");
     let outputs = DIALECTS.map(|name| format!("Output(to: \"{name}.xmi\", dialect: \"{name}\")"));
-    let project = format!("Project(format: 1, input: [{ap242:?}], outputs: [{}])", outputs.join(", "));
+    let project =
+        format!("Project(format: 1, input: [{ap242:?}], outputs: [{}])", outputs.join(", "));
     fs::create_dir_all(&folder).unwrap();
     fs::write(folder.join("express-xmi.ron"), project).unwrap();
 

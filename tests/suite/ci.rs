@@ -53,7 +53,20 @@ fn a_baseline_knows_a_warning_by_its_declaration_and_counts_it() {
     let twice = check(&DOUBTFUL.replace("END_", "wr2 : mass > 'none'; END_")).exits(1, &["wr2"]);
     assert!(!twice.stderr.contains("wr1"));
     check("").exits(0, &["gone: 1"]);
-    workdir.output("convert s.exp -m uml2 --set constraints=ocl --baseline known.json --deny incomparable");
+    workdir.output(
+        "convert s.exp -m uml2 --set constraints=ocl --baseline known.json --deny incomparable",
+    );
+}
+
+#[test]
+fn a_baseline_of_many_warnings_serves_a_mapping_that_reads_code() {
+    let workdir = Workdir::new();
+    let entities = (0..120).map(|number| DOUBTFUL.replace("crate", &format!("crate{number}")));
+    workdir.write("s.exp", schema(&String::from_iter(entities)));
+    workdir.output("check s.exp --write-baseline known.json");
+    workdir.output(
+        "convert s.exp -m uml2 --set constraints=ocl --baseline known.json --deny-warnings",
+    );
 }
 
 #[test]
@@ -93,14 +106,19 @@ b := a > 'x';\n{statement}\nRETURN (a > 'z'); END_FUNCTION;"
             let warnings = ok(Input::new().text("s.exp", &*text).check());
             let line = |it: &express_xmi::Diagnostic| text.lines().nth(it.location()?.line - 1);
             let lines = Vec::from_iter(warnings.iter().filter_map(line));
-            assert!(matches!(lines[..], [x, z] if x.contains("'x'") && z.contains("'z'")), "{text}");
+            assert!(
+                matches!(lines[..], [x, z] if x.contains("'x'") && z.contains("'z'")),
+                "{text}"
+            );
         }
     }
 }
 
 #[test]
 fn a_remark_that_allows_nothing_is_a_warning() {
-    let with = |order: &str| schema(&DOUBTFUL.replace("END_", &format!("(* express-xmi: {order} *) END_")));
+    let with = |order: &str| {
+        schema(&DOUBTFUL.replace("END_", &format!("(* express-xmi: {order} *) END_")))
+    };
     assert!(codes(&with("allow incomparable")).is_empty());
     for order in ["allow type-string", "allow incomparible", "allow", "alow incomparable"] {
         assert_eq!(codes(&with(order)), ["incomparable", "idle-allowance"], "{order}");
@@ -119,7 +137,10 @@ fn logs() -> [Value; 5] {
     workdir
         .write("odd/é #1.exp", schema(&format!("(* é *) {DOUBTFUL}")))
         .write("twice.exp", schema("ENTITY e; END_ENTITY;\nENTITY e; END_ENTITY;"))
-        .write("express-xmi.ron", r#"Project(input: ["bicycle.exp"], outputs: [Output(to: "a.xmi")])"#);
+        .write(
+            "express-xmi.ron",
+            r#"Project(input: ["bicycle.exp"], outputs: [Output(to: "a.xmi")])"#,
+        );
     [
         ("check bicycle.exp", 0),
         ("check odd --deny-warnings", 1),

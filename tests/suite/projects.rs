@@ -89,7 +89,8 @@ fn a_project_has_a_field_for_every_flag_of_convert_and_format() {
     const OF_A_RUN: [&str; 5] = ["output", "watch", "timings", "check", "in-place"];
     for (command, kind) in [("convert", "Output"), ("format", "Format")] {
         let workdir = project(&format!("outputs: [{kind}(zzz: 0)]"));
-        let (help, fields) = (workdir.output(&format!("{command} -h")), workdir.run("build").stderr);
+        let (help, fields) =
+            (workdir.output(&format!("{command} -h")), workdir.run("build").stderr);
         let options = help.split("Options:").nth(1).unwrap().split("-h, --help").next().unwrap();
         let flags = options.lines().filter_map(|line| line.get(6..)?.strip_prefix("--"));
         let flags = Vec::from_iter(flags.filter_map(|it| it.split(' ').next()));
@@ -122,7 +123,10 @@ fn outputs_are_chosen_by_name_or_by_file() {
         r#"outputs: [Output(to: "out/a.xmi", name: "plain"), Output(to: "out/b.xmi"), Output(to: "out/c.xmi")]"#,
     );
     below(&workdir, "build plain ../out/c.xmi").succeeds();
-    assert_eq!(Vec::from_iter(tree(&workdir, "out").into_iter().map(|it| it.0)), ["a.xmi", "c.xmi"]);
+    assert_eq!(
+        Vec::from_iter(tree(&workdir, "out").into_iter().map(|it| it.0)),
+        ["a.xmi", "c.xmi"]
+    );
     workdir.run("build plian").exits(2, &["no output `plian`", "`plain`"]);
 }
 
@@ -136,7 +140,8 @@ Output(to: "c.xmi", focus: ["nothing"]),
 Output(to: "d.xmi")]"#,
     );
     workdir.write("broken/b.ron", "Rules(").write("a.xmi", "earlier").write("b.xmi", "earlier");
-    let places = ["express-xmi.ron:3:31", "b.ron:1", "express-xmi.ron:5:", "failed outputs: 3 of 4"];
+    let places =
+        ["express-xmi.ron:3:31", "b.ron:1", "express-xmi.ron:5:", "failed outputs: 3 of 4"];
     workdir.run("build").exits(1, &places);
     assert_eq!([workdir.read("a.xmi"), workdir.read("b.xmi")], ["earlier"; 2]);
     assert_contains(&workdir.read("d.xmi"), &["Wheel"]);
@@ -144,7 +149,8 @@ Output(to: "d.xmi")]"#,
 
 #[test]
 fn a_fault_of_the_input_is_told_once() {
-    let workdir = project(r#"outputs: [Output(to: "a.xmi"), Format(to: "b.exp", long_form: true)]"#);
+    let workdir =
+        project(r#"outputs: [Output(to: "a.xmi"), Format(to: "b.exp", long_form: true)]"#);
     let run = workdir.edit("lib/parts.exp", ": hub", ": hubb").run("build").exits(1, &["2 of 2"]);
     assert_eq!(run.stderr.matches("undefined-name").count(), 1);
 }
@@ -186,7 +192,7 @@ fn only_a_command_that_names_no_input_uses_the_project() {
     for command in ["convert", "convert -m part25", "explain wheel", "eval type_name('wheel')"] {
         assert_contains(&below(&workdir, command).succeeds().stdout, &["WHEEL"]);
     }
-    for command in ["convert parts.exp", "convert -m uml2"] {
+    for command in ["convert parts.exp", "convert -m uml2", "explain parts.exp -m part25 wheel"] {
         assert!(!below(&workdir, command).succeeds().stdout.contains("WHEEL"));
     }
     for command in ["check", "format", "rules check", "rules coverage", "diff --to-set ocl=false"] {
@@ -237,7 +243,8 @@ fn watch_follows_the_project_and_what_it_comes_to_name() {
         }
     }
     let workdir = project(r#"outputs: [Output(to: "lib/out.xmi")]"#);
-    let mut child = Stopped(workdir.command("build --watch").stderr(Stdio::piped()).spawn().unwrap());
+    let mut child =
+        Stopped(workdir.command("build --watch").stderr(Stdio::piped()).spawn().unwrap());
     let mut messages = BufReader::new(child.0.stderr.take().unwrap()).lines();
     let mut wait = || assert!(messages.any(|line| line.unwrap().contains("watching")));
     wait();

@@ -134,7 +134,7 @@ impl Model {
     }
 
     pub fn read_code(&self, renames: &Renames) -> Typed {
-        let (mut findings, mut written) = (Problems::default(), FxHashMap::default());
+        let (mut findings, mut written) = (Problems::uncapped(), FxHashMap::default());
         let (mut types, facts) = Reader::new(self, renames, &mut findings, true).read_all();
         for id in self.ids() {
             let result = self.declaration(id).block().and_then(|block| block.result.as_ref());
