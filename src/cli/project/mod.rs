@@ -15,7 +15,6 @@ use super::{
     format::Format,
 };
 use crate::{
-    Input,
     data::{Text, parse_versioned},
     diagnostic::{Code, Diagnostic, Error, Result, Severity},
     source::{Sources, Span, plain_path, read_file},
@@ -46,7 +45,6 @@ pub(super) struct Output {
     mentions: Vec<Text>,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a project has a handful")]
 pub(super) enum Job {
     Convert(Convert),
     Format(Format),
@@ -92,11 +90,6 @@ impl Project {
         let span = sources.add(file.display().to_string(), text)?;
         let written = parse_versioned(&sources, span, Code::BadProject)?;
         Reader::new(file.parent().unwrap_or(Path::new(""))).project(written, sources)
-    }
-
-    /// The inputs, with the folders to search.
-    pub fn input(&self) -> Result<Input> {
-        self.search.input(&self.inputs)
     }
 
     /// The files and folders that the outputs name, each with the number of its output.
