@@ -48,7 +48,7 @@ impl Figure {
                 boxes.len(),
                 lines.len()
             );
-            let help = "give a smaller --depth, or draw it with --dialect dot".to_owned();
+            let help = "draw less with --focus, a smaller --depth or --diagram-rules, or give --dialect dot".to_owned();
             return Err(Diagnostic::error(Code::Limit, message).with_help(help).into());
         }
         let text = |node, field| graph.text(node, field).unwrap_or_default();

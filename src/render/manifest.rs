@@ -160,7 +160,10 @@ impl Manifest {
             split: own.split.or(base.split),
             files: if own.files.is_empty() { base.files } else { own.files },
             archive: own.archive.or(base.archive),
-            diagrams: own.diagrams.or(base.diagrams),
+            // One that writes another syntax has no use for the base's diagrams.
+            diagrams: own.diagrams.or(base
+                .diagrams
+                .filter(|_| own.syntax.is_none_or(|it| base.syntax.is_none_or(|base| base == it)))),
             options: base.options.into_iter().chain(own.options).collect(),
             longest: own.longest.or(base.longest),
             hints: base.hints.into_iter().chain(own.hints).collect(),

@@ -21,6 +21,7 @@ pub(super) const IDREF_KEYS: [&str; 3] = ["xmi.idref", "xmi:idref", "idref"];
 pub(super) struct ToolRecords {
     depth: usize,
     is_inside: bool,
+    further_name: Option<&'static str>,
 }
 
 impl ToolRecords {
@@ -30,7 +31,7 @@ impl ToolRecords {
             Piece::Open { name, .. } => {
                 self.depth += 1;
                 if self.depth == 2 {
-                    self.is_inside = *name == "xmi:Extension";
+                    self.is_inside = *name == "xmi:Extension" || Some(*name) == self.further_name;
                 }
             }
             Piece::Close => self.depth = self.depth.saturating_sub(1),
@@ -81,7 +82,8 @@ fn find_faults(
     let node_ids: FxHashSet<_> = target.ids().collect();
     let mut ids = FxHashMap::with_capacity_and_hasher(node_ids.len(), Default::default());
     let mut references = Vec::new();
-    let mut records = ToolRecords::default();
+    // XMI 1 has this name for it. `--split` cuts that one as it does the model.
+    let mut records = ToolRecords { further_name: Some("XMI.extensions"), ..Default::default() };
     xml::scan(text, base, |piece, span| {
         let is_record = records.include(&piece);
         let Piece::Open { attributes, .. } = piece else { return Ok(()) };

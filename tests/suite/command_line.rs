@@ -148,14 +148,31 @@ fn output_may_be_a_device_or_a_link() {
     assert_same_text(&expected, &workdir.read("real.xmi"));
 }
 
+struct Stopped(std::process::Child);
+
+impl Drop for Stopped {
+    fn drop(&mut self) {
+        _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[test]
+fn watch_is_not_woken_by_the_further_files_that_it_writes() {
+    let workdir = Workdir::new();
+    workdir.write("all/s.exp", "SCHEMA s; ENTITY e; END_ENTITY; END_SCHEMA;");
+    workdir.write("all/s.notation", "from an earlier run");
+    let mut command = workdir.command("convert all --diagrams -o all/s.uml --watch");
+    let mut child = Stopped(command.stderr(Stdio::piped()).spawn().unwrap());
+    let mut messages = BufReader::new(child.0.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(messages.any(|line| line.contains("watching")));
+    // Time for a needless run, which would report before the one for the edit.
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    workdir.edit("all/s.exp", "ENTITY e;", "ENTITY e; a : nothing;");
+    assert_contains(&messages.next().unwrap(), &["undefined-name"]);
+}
+
 #[test]
 fn watch_reruns_when_a_schema_a_rule_or_a_template_changes() {
-    struct Stopped(std::process::Child);
-    impl Drop for Stopped {
-        fn drop(&mut self) {
-            _ = self.0.kill().and_then(|()| self.0.wait());
-        }
-    }
     let workdir = Workdir::new();
     workdir.output("export part25 rules");
     workdir.output("export xmi-1.2 dialect");

@@ -161,6 +161,73 @@ fn names_stay_text_in_diagrams() {
     assert_eq!(diagram.attribute("name"), Some("<a & \"b\""));
 }
 
+const TWO_SCHEMAS: &str = "
+    SCHEMA kitchen; USE FROM cellar; ENTITY cook; taps : cask; END_ENTITY; END_SCHEMA;
+    SCHEMA cellar; ENTITY cask; END_ENTITY; END_SCHEMA;";
+
+#[test]
+fn argouml_gets_no_room_for_paths_or_imports() {
+    let mut archive = Vec::new();
+    ok(drawing("zargo").write(&apply("uml2", &read(TWO_SCHEMAS)), &mut archive));
+    let [_, _, overview, classes] = &members(&archive)[..] else { panic!() };
+    let boxes = |pgml: &str| {
+        let figures = pgml.lines().filter_map(|line| line.split_once('[')?.1.split_once(']'));
+        Vec::from_iter(figures.map(|(bounds, style)| {
+            assert!(style.starts_with("pathVisible=false;"), "{style}");
+            bounds.split(", ").nth(1).unwrap().to_owned()
+        }))
+    };
+    assert!(!boxes(&classes.1).is_empty());
+    let [one, other] = &boxes(&overview.1)[..] else { panic!("{}", overview.1) };
+    assert_eq!(one, other, "a line that is not drawn puts no package above another");
+}
+
+#[test]
+fn an_entity_with_very_many_associations_shows_the_first() {
+    let attributes = String::from_iter((0..700).map(|n| format!("next_{n} : knot;")));
+    let source = schema(&format!("ENTITY knot; {attributes} END_ENTITY;"));
+    let json = ok(drawing("json").render(&apply("uml2", &read(&source))));
+    assert_eq!(json.matches(r#""kind": "DiagramLine""#).count(), 200);
+    Drawings::from_json(&json).assert_tidy(1);
+}
+
+#[test]
+fn enterprise_architect_is_told_to_hide_only_connectors_that_it_has() {
+    let class =
+        |id| format!(r#"<packagedElement xmi:type="uml:Class" xmi:id="{id}" name="{id}"/>"#);
+    let end = |id| format!(r#"<ownedEnd xmi:id="to-{id}" type="{id}"/>"#);
+    let [classes, ends] = [["a", "b", "c"].map(class).concat(), ["a", "b", "c"].map(end).concat()];
+    let xmi = format!(
+        r#"<uml:Package xmi:id="p" name="p">{classes}<packagedElement xmi:type="uml:Association" xmi:id="three" memberEnd="to-a to-b to-c">{ends}</packagedElement></uml:Package>"#
+    );
+    let model = ok(express_xmi::Input::new().text("m.xmi", xmi).read());
+    let drawn = ok(drawing("ea").render(&(&model).into()));
+    assert_eq!(drawn.matches("<ownedEnd ").count(), 3);
+    assert!(!drawn.contains("<connector ") && !drawn.contains("Hidden=1"));
+}
+
+#[test]
+fn an_exported_dialect_draws_the_same() {
+    let workdir = Workdir::new();
+    for dialect in ["zargo", "umbrello-1.4", "eclipse", "ea"] {
+        workdir.output(&format!("export {dialect} own/{dialect}"));
+        let [built_in, exported] = ["", "own/"].map(|folder| {
+            workdir.output(&format!("convert bicycle.exp --diagrams -d {folder}{dialect} -o m"));
+            ["m", "m.notation"].map(|it| std::fs::read(workdir.path(it)).ok())
+        });
+        assert!(built_in == exported, "{dialect}");
+    }
+}
+
+#[test]
+fn an_output_that_cannot_show_diagrams_is_told_of() {
+    let workdir = Workdir::new();
+    workdir.run("convert bicycle.exp --diagrams -o m.html").exits(2, &["`html` has no diagrams"]);
+    workdir
+        .run("convert bicycle.exp --diagrams -d argouml -o m.xmi")
+        .exits(0, &["a ZIP archive", "extension .zargo"]);
+}
+
 fn with_files(workdir: &Workdir, files: &str) {
     let manifest = format!(
         r#"Dialect(format: 1, model: "uml", syntax: Text, entry: "main.txt", files: [{files}])"#

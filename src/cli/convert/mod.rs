@@ -175,6 +175,7 @@ impl Convert {
         console.warn(tools.mapping.as_ref().map_or(&[], Mapping::warnings))?;
         console.warn(tools.dialect.diagrams.as_ref().map_or(&[], Mapping::warnings))?;
         console.warn(self.doubt_about_extension(&tools).as_slice())?;
+        console.warn(self.doubt_about_archive(&tools).as_slice())?;
         console.warn(model.warnings())?;
 
         let whole = match &tools.mapping {

@@ -85,6 +85,19 @@ impl Convert {
         for_tool.flatten().map_or_else(|| Dialect::load(name), Dialect::in_folder)
     }
 
+    /// A tool knows its archives by their extension.
+    pub(super) fn doubt_about_archive(&self, Tools { dialect, .. }: &Tools) -> Option<Diagnostic> {
+        let manifest = &dialect.templates.manifest;
+        let path = self
+            .output_file()
+            .filter(|path| path.extension().is_some() && !manifest.has_extension_of(path))?;
+        let extension = manifest.archive.as_ref().and(manifest.extensions.first())?;
+        let message =
+            format!("the dialect `{}` makes {} a ZIP archive", dialect.name(), path.display());
+        let help = format!("give it the extension .{extension}, by which its tool knows it");
+        Some(Diagnostic::error(Code::UnknownExtension, message).with_help(help).into_warning())
+    }
+
     /// An extension that asks for something else than what is written.
     pub(super) fn doubt_about_extension(
         &self,
