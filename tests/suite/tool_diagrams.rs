@@ -73,6 +73,23 @@ fn a_focus_is_the_sketch_of_dot() {
 }
 
 #[test]
+fn a_focus_shows_what_dot_lists_in_its_box() {
+    let names = Vec::from_iter((0..50).map(|n| format!("tool_{n}")));
+    let subtypes = String::from_iter(
+        names.iter().map(|it| format!("ENTITY {it} SUBTYPE OF (tool); END_ENTITY;")),
+    );
+    let select = format!("TYPE any_tool = SELECT ({}); END_TYPE;", names.join(", "));
+    let model = read(&schema(&format!("ENTITY tool; END_ENTITY; {subtypes} {select}")));
+    for (mapping, hub) in [("part25", "tool"), ("part25", "any_tool"), ("uml2", "any_tool")] {
+        let json = ok(drawing("json").render(&ok(apply(mapping, &model).focus([hub], 1))));
+        let drawings = Drawings::from_json(&json);
+        drawings.assert_tidy(52);
+        assert!(names.iter().all(|it| drawings.subjects().contains(it)), "{mapping}: {hub}");
+        assert!(json.matches(r#""kind": "DiagramLine""#).count() >= 50, "{mapping}: {hub}");
+    }
+}
+
+#[test]
 fn a_team_changes_what_is_drawn() {
     let workdir = Workdir::new();
     let rules = r#"Rules(define: { "tolerable_boxes": 3 })"#;
