@@ -118,10 +118,12 @@ impl Mapping {
     /// How much of a schema's graph the rules name.
     pub(super) fn detail(&self) -> Detail {
         let (named, fields) = self.engine.vocabulary();
-        Detail::needed(|kinds, edges| {
+        let detail = Detail::needed(|kinds, edges| {
             self.source() == Language::Express
                 && (!named.and(kinds).is_empty() || edges.iter().any(|it| fields.contains(&it.id)))
-        })
+        });
+        // Outlines would get other numbers if a dialect then asked for code.
+        if detail.has_outlines() { Detail::Both } else { detail }
     }
 }
 
@@ -160,6 +162,7 @@ impl Conversion {
 
     /// The same, with at least that much in the graph of an EXPRESS source.
     pub(crate) fn with(&self, detail: Detail) -> Self {
+        let detail = self.run.as_ref().map_or(detail, |run| detail.and(run.mapping.detail()));
         let whole = self.schemas.as_ref().map(|it| it.with(detail));
         let Some(whole) = whole.filter(|whole| whole.len() > self.source.len()) else {
             return self.clone();

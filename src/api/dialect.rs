@@ -209,7 +209,7 @@ mod tests {
     use crate::{Conversion, Dialect, Input, Mapping, express::Detail};
 
     #[test]
-    fn of_the_released_mappings_and_dialects_only_the_page_pays_for_code() {
+    fn of_the_released_mappings_and_dialects_none_pays_for_code() {
         let schema = "SCHEMA s; ENTITY e; WHERE EXISTS(SELF); END_ENTITY; END_SCHEMA;";
         let model = Input::new().text("s.exp", schema).read().unwrap();
         let reads_code = |dialect, conversion: &Conversion| {
@@ -223,7 +223,10 @@ mod tests {
             for dialect in ["xmi-1.2", "xmi-2.5", "eclipse", "ea", "cxmi", "json", "dot"] {
                 assert!(!reads_code(dialect, &conversion), "{dialect}");
             }
-            assert!(reads_code("html", &conversion), "the page links the names in code");
+            let page = Dialect::load("html").unwrap();
+            let detail =
+                crate::render::code::detail(&page.templates.folders, &conversion.subject());
+            assert!(detail == Detail::Outlines, "the page has its links from the outlines");
         }
         let ocl = Mapping::load("uml2").unwrap().with_option("constraints", "ocl").unwrap();
         assert!(ocl.detail() == Detail::Code, "OCL does not pay for outlines");

@@ -11,7 +11,7 @@ use minijinja::{
     value::{DynObject, Enumerator, Kwargs, Object, ObjectRepr, Serde},
 };
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     diagnostic::did_you_mean,
@@ -262,6 +262,19 @@ fn walk(
     Ok(list.side.nodes(by(graph, &list.ids, &paths)))
 }
 
+/// By node: whether another of its kind has its name, in any letter case.
+fn namesakes_in(graph: &Graph) -> Vec<bool> {
+    let (mut firsts, mut all) = (FxHashMap::default(), vec![false; graph.len()]);
+    for &node in graph.nodes() {
+        let key = (graph.kind_id(node), graph.name(node).unwrap_or_default().to_lowercase());
+        let first = *firsts.entry(key).or_insert(node);
+        if first != node {
+            (all[first.index()], all[node.index()]) = (true, true);
+        }
+    }
+    all
+}
+
 /// Adds the globals and the tests through which templates reach `subject`.
 pub(super) fn expose(subject: &Subject, environment: &mut Environment) -> Target {
     let source =
@@ -287,6 +300,11 @@ pub(super) fn expose(subject: &Subject, environment: &mut Environment) -> Target
         let Node { side, id } = named.downcast_object_ref()?;
         let local = trace.local_name(side.is_target(), side.own_node(scope)?, *id);
         local.or(side.graph.name(*id)).map(Value::from)
+    });
+    let (graph, shared_names) = (subject.target.clone(), OnceLock::new());
+    environment.add_test("namesake", move |value: &Value| {
+        let node = value.downcast_object_ref::<Node>().filter(|node| node.side.is_target());
+        node.is_some_and(|node| shared_names.get_or_init(|| namesakes_in(&graph))[node.id.index()])
     });
     environment.add_function("nodes", move |kind: Option<&str>, named: Kwargs| {
         let (graph, metamodel) = (&target.graph, target.graph.metamodel);

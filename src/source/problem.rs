@@ -86,6 +86,8 @@ pub(crate) struct Problems {
     errors: usize,
     warnings: usize,
     is_uncapped: bool,
+    /// How many searches for a help there have been.
+    searches: usize,
     /// How many of the warnings, and of the errors, are in `shown`.
     kept: [usize; 2],
 }
@@ -122,13 +124,14 @@ impl Problems {
     /// Adds a problem whose help is a search over many names, and so is skipped past the cap.
     /// Without a result, the problem keeps the help that it has.
     pub fn push_with_help(&mut self, problem: Problem, help: impl FnOnce() -> Option<String>) {
-        const MOST_SEARCHES: usize = 2000;
+        const MOST_SEARCHES: usize = 200;
         let count = match problem.0.severity {
             Severity::Error => self.errors,
             Severity::Warning => self.warnings,
         };
-        let most = if self.is_uncapped { MOST_SEARCHES } else { MOST_SHOWN };
-        self.push(match (count < most).then(help).flatten() {
+        let searches = self.searches < MOST_SEARCHES && (self.is_uncapped || count < MOST_SHOWN);
+        self.searches += usize::from(searches);
+        self.push(match searches.then(help).flatten() {
             Some(found) => problem.help(found),
             None => problem,
         });

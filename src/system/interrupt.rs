@@ -27,7 +27,12 @@ pub(crate) fn handle_signals() {
         obey,
     });
     // If one cannot be handled, it ends the process as it would have.
-    for signal in [consts::SIGINT, consts::SIGTERM] {
+    for signal in [
+        consts::SIGINT,
+        consts::SIGTERM,
+        #[cfg(unix)]
+        consts::SIGHUP,
+    ] {
         _ = flag::register_usize(signal, flags.pending.clone(), signal as usize)
             .and_then(|_| flag::register_conditional_default(signal, flags.has_no_draft.clone()));
     }

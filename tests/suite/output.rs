@@ -99,6 +99,11 @@ mod unix {
 
     #[test]
     fn a_draft_is_private_and_an_interrupt_removes_it() {
+        interrupt_with("TERM", 15);
+        interrupt_with("HUP", 1);
+    }
+
+    fn interrupt_with(signal: &str, number: i32) {
         let workdir = Workdir::new();
         let entities: String =
             (0..20_000).map(|index| format!("ENTITY e{index}; a : e0; END_ENTITY;")).collect();
@@ -112,12 +117,15 @@ mod unix {
                 break draft.permissions().mode();
             }
         };
-        Run::of(workdir.tool("sh").args(["-c", &format!("kill -TERM {}", child.id())])).succeeds();
+        Run::of(workdir.tool("sh").args(["-c", &format!("kill -{signal} {}", child.id())]))
+            .succeeds();
         let status = child.wait().unwrap();
         assert_eq!(mode & 0o137, 0);
         assert!(drafts(&workdir).is_empty());
         // On a busy machine the signal may come too late.
         let text = workdir.read("out.xmi");
-        assert!(text.ends_with("</XMI>\n") || (text == "earlier" && status.signal() == Some(15)));
+        assert!(
+            text.ends_with("</XMI>\n") || (text == "earlier" && status.signal() == Some(number))
+        );
     }
 }

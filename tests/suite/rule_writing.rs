@@ -155,6 +155,22 @@ fn none_is_the_empty_text_to_text_filters() {
 }
 
 #[test]
+fn a_long_list_gives_the_same_answers_however_often_it_is_asked() {
+    let workdir = with_overlay(
+        r#"Rules(define: {
+            "all": Value(hook: true, is: "nodes('Entity')[1:]"),
+            "answers(it)": Value(hook: true, is: "[all | sort(attribute='name') | position(it), it in all]"),
+        })"#,
+    );
+    let entities =
+        String::from_iter((100..200).rev().map(|it| format!("ENTITY e{it}; END_ENTITY;")));
+    workdir.write("many.exp", crate::support::schema(&entities));
+    let places = String::from_iter((1..100).rev().map(|it| format!("[{it}, true]\n")));
+    let answers = workdir.output("eval nodes('Entity')|map('answers') many.exp --rules house");
+    assert_eq!(answers, format!("[none, false]\n{places}"));
+}
+
+#[test]
 fn a_metamodel_of_ones_own_has_json_and_a_focus() {
     let workdir = Workdir::new();
     let convert =

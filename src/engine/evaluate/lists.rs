@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Evaluator;
+use super::{
+    Evaluator,
+    long_lists::{is_long, reads_only},
+};
 use crate::{
     engine::{
         fault::{Fault, Outcome},
@@ -78,6 +81,24 @@ impl<'a> Evaluator<'a> {
         [list, body]: &'a [Expression; 2],
     ) -> Outcome<Value<'a>> {
         let list = self.value(list)?;
+        if !is_long(&list) || !reads_only(slot, body) {
+            return self.through(usage, slot, list, body);
+        }
+        if let Some(known) = self.long_lists.result(&list, body) {
+            return Ok(known);
+        }
+        let result = self.through(usage, slot, list.clone(), body)?;
+        self.long_lists.keep(list, body, result.clone());
+        Ok(result)
+    }
+
+    fn through(
+        &mut self,
+        usage: Usage,
+        slot: Slot,
+        list: Value<'a>,
+        body: &'a Expression,
+    ) -> Outcome<Value<'a>> {
         self.spend(list.len())?;
         let start = self.stack.len();
         for item in list.items() {

@@ -2,6 +2,7 @@
 
 mod calls;
 mod lists;
+mod long_lists;
 
 use std::sync::Arc;
 
@@ -37,6 +38,7 @@ pub(super) struct Evaluator<'a> {
     shared: Arc<SharedResults<'a>>,
     nodes: FxHashMap<KindSet, Value<'a>>,
     indexes: FxHashMap<(KindSet, usize), FxHashMap<String, Value<'a>>>,
+    long_lists: long_lists::Recent<'a>,
     /// Texts are built here, one after another as expressions nest.
     scratch: String,
 }
@@ -66,6 +68,7 @@ impl<'a> Evaluator<'a> {
             shared,
             nodes: FxHashMap::default(),
             indexes: FxHashMap::default(),
+            long_lists: Default::default(),
             scratch: String::new(),
         }
     }
@@ -228,6 +231,9 @@ impl<'a> Evaluator<'a> {
             Expression::Concatenate(parts) => self.concatenate(parts),
             Expression::Binary(operator, both) => {
                 let (left, right) = (self.value(&both[0])?, self.value(&both[1])?);
+                if let Some(found) = self.long_lists.search(*operator, &left, &right) {
+                    return Ok(found);
+                }
                 self.spend((left.len() + right.len()) / 2)?;
                 operations::binary(*operator, left, right, self.graph)
             }

@@ -72,10 +72,10 @@ fn build(model: &Model, detail: Detail) -> Built {
     build.link_fundamentals();
     build.add_remarks();
     build.add_select_clusters();
-    if detail >= Detail::Code {
+    if detail.has_code() {
         code::add(&mut build);
     }
-    if detail >= Detail::Outlines {
+    if detail.has_outlines() {
         outlines::add(&mut build);
     }
     Built { graph: Arc::new(build.graph.finish()), nodes: build.nodes }

@@ -13,18 +13,19 @@ use crate::{
     system::threads::with_large_stack,
 };
 
-/// How much a graph has. Each has all of the one before it, under the same numbers.
+/// How much a graph has. The nodes of the plain graph, and then those of code, keep their numbers in each that has them.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Detail {
     Plain,
-    Code,
     Outlines,
+    Code,
+    Both,
 }
 
 pub(crate) struct Graphs {
     pub model: Model,
     pub plain: Built,
-    by_detail: [OnceLock<Arc<Graph>>; 2],
+    by_detail: [OnceLock<Arc<Graph>>; 3],
 }
 
 impl Graphs {
@@ -53,6 +54,24 @@ impl Graphs {
 }
 
 impl Detail {
+    pub fn has_code(self) -> bool {
+        self >= Self::Code
+    }
+
+    pub fn has_outlines(self) -> bool {
+        matches!(self, Self::Outlines | Self::Both)
+    }
+
+    /// The least that has all of both.
+    pub fn and(self, other: Self) -> Self {
+        let most = self.max(other);
+        if most.has_code() && (self.has_outlines() || other.has_outlines()) {
+            Self::Both
+        } else {
+            most
+        }
+    }
+
     /// The most that a reader needs, given whether it names any of these kinds or edges.
     pub fn needed(is_named: impl Fn(KindSet, &[&Field]) -> bool) -> Self {
         let metamodel = Metamodel::express();
@@ -63,6 +82,6 @@ impl Detail {
             is_named(kinds, &Vec::from_iter(others.flat_map(|kind| &kind.fields).filter(leads_in)))
         };
         let roots = [(Self::Outlines, ex::Answer), (Self::Code, ex::Code)];
-        roots.into_iter().find(is_needed).map_or(Self::Plain, |(detail, _)| detail)
+        roots.into_iter().filter(is_needed).fold(Self::Plain, |all, (detail, _)| all.and(detail))
     }
 }

@@ -85,7 +85,12 @@ impl<'m> Closure<'m> {
     /// the first read that has none: for that, the likeliest that is `preferred`, or the likeliest.
     /// Gives whether there is anything new to [grow](Self::grow) from.
     pub fn answer_reads(&mut self, preferred: &Declarations) -> bool {
+        let mut answered = FxHashSet::default();
         while let Some(all) = self.reads.pop_front() {
+            // The model shares one list among all the reads of a name through a select.
+            if !answered.insert(Arc::as_ptr(&all).cast::<()>()) {
+                continue;
+            }
             let present = Vec::from_iter(all.iter().filter(|it| self.declarations[it.entity]));
             present.iter().for_each(|&&it| self.keep(Part::Attribute(it)));
             if present.is_empty() {

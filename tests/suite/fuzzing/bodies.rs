@@ -4,23 +4,25 @@ use std::{path::Path, sync::LazyLock};
 
 use express_xmi::{Conversion, Dialect, Input, Mapping};
 
-/// Each finding has a place, and the graph of code is whole.
-pub fn check(text: &str) {
+/// Each finding has a place, and the graph of code is whole. Gives whether the text was sound enough to try that.
+pub fn check(text: &str) -> bool {
     static FAULTS: LazyLock<Dialect> = LazyLock::new(|| {
         let folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
         let mut places = folders.map(|folder| folder.join("tests/fixtures/code-graph"));
         Dialect::load(places.find(|place| place.is_dir()).unwrap()).unwrap()
     });
     let input = Input::new().text("fuzz.exp", text);
-    let (Ok(findings), Ok(model)) = (input.check(), input.read()) else { return };
+    let (Ok(findings), Ok(model)) = (input.check(), input.read()) else { return false };
     assert!(findings.iter().all(|finding| finding.location().is_some()));
     if model.language() == FAULTS.language() {
         assert_eq!(FAULTS.render(&Conversion::from(&model)).unwrap(), "");
     }
+    model.language() == FAULTS.language()
 }
 
 /// Renaming every declaration, attribute and item leaves code that had no finding without one.
-pub fn rename(text: &str) {
+/// Gives whether the text had none.
+pub fn rename(text: &str) -> bool {
     static TOOLS: LazyLock<[(Mapping, Dialect); 2]> = LazyLock::new(|| {
         [("uml2", "eclipse"), ("uml2-to-express", "express")].map(|(mapping, dialect)| {
             (Mapping::load(mapping).unwrap(), Dialect::load(dialect).unwrap())
@@ -31,12 +33,14 @@ pub fn rename(text: &str) {
     };
     let is_clean =
         |text: &str| Input::new().text("fuzz", text).check().is_ok_and(|all| all.is_empty());
-    let Some(xmi) = convert(text, &TOOLS[0]) else { return };
+    let Some(xmi) = convert(text, &TOOLS[0]) else { return false };
     let back = convert(&with_new_names(&xmi), &TOOLS[1]);
-    if convert(&xmi, &TOOLS[1]).is_some_and(|unchanged| is_clean(&unchanged)) {
+    let was_clean = convert(&xmi, &TOOLS[1]).is_some_and(|unchanged| is_clean(&unchanged));
+    if was_clean {
         let back = back.unwrap();
         assert!(is_clean(&back), "{back}\n{:?}", Input::new().text("back", &*back).check());
     }
+    was_clean
 }
 
 /// Adds `_new` to the name of each element whose id ends with that name.

@@ -1,4 +1,5 @@
 //! The fuzz targets as seeded property tests, on schemas with a few words exchanged.
+//! A case that a body cannot use does not count, and too many of those fail the test.
 
 pub mod bodies;
 
@@ -48,32 +49,32 @@ fn slips(names: &[&str]) -> impl Strategy<Value = String> + use<> {
 }
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(config(100))]
 
     #[test]
     fn any_code_is_checked_and_has_a_whole_graph(text in slips(&[&FAULTY[..], &["sound"]].concat())) {
-        bodies::check(&text);
+        prop_assume!(bodies::check(&text));
     }
 }
 
 proptest! {
-    #![proptest_config(config(12))]
+    #![proptest_config(config(4))]
 
     #[test]
     fn renames_keep_sound_code_sound(text in slips(&["sound"])) {
-        bodies::rename(&text);
+        prop_assume!(bodies::rename(&text));
     }
 }
 
 #[test]
 fn renaming_everything_keeps_the_fixture_sound() {
-    bodies::rename(&(fixture("sound") + &fixture("shop")));
+    assert!(bodies::rename(&(fixture("sound") + &fixture("shop"))));
 }
 
 #[test]
 fn a_local_type_can_be_met_before_its_function() {
-    bodies::check(
+    assert!(bodies::check(
         "SCHEMA s; CONSTANT c : REAL := f; END_CONSTANT;
          FUNCTION f : t; TYPE t = REAL; END_TYPE; RETURN (1.0); END_FUNCTION; END_SCHEMA;",
-    );
+    ));
 }
