@@ -1,5 +1,5 @@
 //! Time and memory per entity as schemas grow, as the table of `docs/performance.md`.
-//! An argument names another mapping for the rows of `part25`.
+//! An argument names another mapping for the rows of `part25`, or is `awkward` for only the quick rows.
 
 #[path = "support/application_protocol.rs"]
 mod application_protocol;
@@ -86,6 +86,42 @@ fn measure(name: &str, shape: Shape, sizes: [usize; 3], arguments: &str) {
     }
 }
 
+/// Shapes that tempt one command or another to take quadratic time.
+fn measure_awkward_shapes() {
+    const OCL: &str = "convert -m uml2 --set constraints=ocl -d ocl";
+    let reads: Shape = |folder, size| root(folder, shapes::reads_through_a_select(size));
+    let rows: [(&str, Shape, &str); 10] = [
+        ("Reads through a select", reads, "format --focus e1"),
+        ("Reads through a select", reads, "changes root.exp"),
+        ("Reads through a select", reads, "convert -d html"),
+        ("Slips in strings", |folder, size| root(folder, shapes::slips_in_strings(size)), "check"),
+        (
+            "Subtype chain",
+            |folder, size| root(folder, shapes::chain(size)),
+            "convert -m uml2 -d ecore",
+        ),
+        (
+            "Subtype chain",
+            |folder, size| root(folder, shapes::chain(size)),
+            "convert --diagrams -d zargo",
+        ),
+        (
+            "Aggregates of one entity",
+            |folder, size| root(folder, shapes::aggregates_of_one_entity(size)),
+            "convert",
+        ),
+        (
+            "Classes of one name",
+            |folder, size| fs::write(folder.join("root.exp"), shapes::namesakes(size)).unwrap(),
+            "convert -m uml2-to-express",
+        ),
+        ("Deriving subtypes", |folder, size| root(folder, shapes::derivations(size)), OCL),
+        ("Early returns", |folder, size| root(folder, shapes::early_returns(size)), OCL),
+    ];
+    rows.into_iter()
+        .for_each(|(name, shape, arguments)| measure(name, shape, [300, 1000, 3000], arguments));
+}
+
 fn main() {
     let mapping = std::env::args()
         .skip(1)
@@ -97,6 +133,10 @@ fn main() {
     println!(
         "| Shape | Command | Entities | Time | Memory | Time per entity, to the first | Memory likewise |\n|---|---|---|---|---|---|---|"
     );
+    measure_awkward_shapes();
+    if mapping == "awkward" {
+        return;
+    }
     measure("Like AP242", like_ap242, ap242, convert);
     measure("Subtype chain", |folder, size| root(folder, shapes::chain(size)), thousand, convert);
     measure("Diamonds", |folder, size| root(folder, shapes::diamonds(size)), thousand, convert);

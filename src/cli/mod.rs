@@ -35,7 +35,7 @@ use self::{
 };
 use crate::{
     diagnostic::{Code, Error, Result},
-    system::{interrupt, threads::with_large_stack},
+    system::{interrupt, pool, threads::with_large_stack},
 };
 
 const EXAMPLES: &str = "\
@@ -107,6 +107,7 @@ pub fn main() -> ExitCode {
         refuse(ErrorKind::ArgumentConflict, message);
     }
     interrupt::handle_signals();
+    pool::start();
     // Once here, so that no phase needs to set up a stack of its own.
     let outcome = with_large_stack(|| run(&mut command, &mut console));
     // Whoever closed the pipe has read all that they want.

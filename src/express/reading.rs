@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     source::{Problem, Problems, Sources, Span},
-    system::threads::map_in_order,
+    system::threads::{self, map_in_order},
 };
 
 impl Loaded {
@@ -61,6 +61,7 @@ impl Loaded {
             let mut found = Problems::uncapped();
             let (model, stopped) = group.into_sound_model(sources, &errors, &mut found);
             model.check_code(&mut found);
+            threads::discard(model);
             (found, stopped)
         });
         let mut all = Vec::new();

@@ -3,4 +3,5 @@
 pub(crate) mod interrupt;
 pub(crate) mod memory;
 pub(crate) mod output;
+pub(crate) mod pool;
 pub(crate) mod threads;

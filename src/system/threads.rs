@@ -10,10 +10,10 @@ use std::{
     thread,
 };
 
-use super::memory;
+use super::{memory, pool};
 
 /// Only what is used of it takes memory.
-const LARGE_STACK: usize = 1 << 27;
+pub(super) const LARGE_STACK: usize = 1 << 27;
 /// For a limited address space.
 const SMALL_STACK: usize = 1 << 24;
 /// More than the deepest expression takes between two looks at the stack.
@@ -45,6 +45,13 @@ pub(crate) fn spawn<'scope, T: Send + 'scope>(
     Some(move || thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
 
+/// Frees a large value on another thread, for which a process that is about to end does not wait.
+pub(crate) fn discard(value: impl Send + 'static) {
+    if memory::is_ample() {
+        _ = thread::Builder::new().stack_size(LARGE_STACK).spawn(move || drop(value));
+    }
+}
+
 /// Poison is ignored, since the scope of the thread that panicked passes the panic on.
 pub(crate) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
@@ -68,19 +75,18 @@ pub(crate) fn in_order<W, T: Send, E>(
 ) -> Result<(), E> {
     let next = AtomicUsize::new(0);
     let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
-    thread::scope(|scope| {
-        // Bounded, so that results do not pile up while they are consumed slowly.
-        let (sender, receiver) = mpsc::sync_channel(16);
-        for _ in (1..threads.min(count)).take_while(|&thread| thread < cores()) {
-            let (sender, new_worker, work) = (sender.clone(), &new_worker, &work);
-            // If a thread cannot start, this one does its share.
-            _ = spawn(scope, move || {
-                let mut worker = new_worker();
-                _ = std::iter::from_fn(claim)
-                    .try_for_each(|index| sender.send((index, work(&mut worker, index))));
-            });
+    // Bounded, so that results do not pile up while they are consumed slowly.
+    let (sender, receiver) = mpsc::sync_channel(16);
+    let (new_worker, work) = (&new_worker, &work);
+    let helpers = std::iter::repeat_n(sender, threads.min(count).min(cores()).saturating_sub(1));
+    let helpers = helpers.map(|sender| {
+        move || {
+            let mut worker = new_worker();
+            _ = std::iter::from_fn(claim)
+                .try_for_each(|index| sender.send((index, work(&mut worker, index))));
         }
-        drop(sender);
+    });
+    pool::with_help(helpers.collect(), move || {
         let mut done: Vec<_> = (0..count).map(|_| None).collect();
         for wanted in 0..count {
             while done[wanted].is_none() {

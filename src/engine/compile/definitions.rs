@@ -70,7 +70,7 @@ impl<'c> Compiler<'c> {
         let (name, span) = (name.clone(), signature.span);
         let replaces = self.set.replaced.get(&span).map(|it| it.span);
         let definition = Definition { name, span, replaces, slots, body, calls, probes };
-        self.definitions[index] = Progress::Done(definition, of_type.clone());
+        self.definitions[index] = Progress::Done(Box::new(definition), of_type.clone());
         of_type
     }
 }

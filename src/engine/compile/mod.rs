@@ -69,7 +69,7 @@ pub(super) fn compile(
     compiler.check_overlays(&rules);
     let trial = compiler.trial.map(|expression| compiler.trial(expression));
     let finished = |progress| match progress {
-        Progress::Done(definition, _) => Some(definition),
+        Progress::Done(definition, _) => Some(*definition),
         _ => None,
     };
     Program {
@@ -84,7 +84,7 @@ pub(super) fn compile(
 enum Progress {
     Waiting,
     Started,
-    Done(Definition, Type),
+    Done(Box<Definition>, Type),
 }
 
 /// The variables of the rule or definition being compiled.

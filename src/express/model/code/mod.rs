@@ -32,8 +32,14 @@ use crate::{
         names::Symbol,
     },
     source::{Problem, Problems, Span},
-    system::threads::with_large_stack,
+    system::threads::{map_in_order, with_large_stack},
 };
+
+/// A large schema is checked in this many shares, each on a core, which take runs of declarations in turn.
+const SHARES: usize = 2;
+const RUN: usize = 64;
+/// How many declarations repay that.
+const WORTH_SHARING: usize = 500;
 
 /// What a name stands for.
 #[derive(Clone, Default, PartialEq)]
@@ -149,7 +155,23 @@ impl Model {
 
     /// Only the findings.
     pub fn check_code(&self, problems: &mut Problems) {
-        Reader::new(self, &Renames::default(), problems, false).read_all();
+        // The shares do not depend on the machine, so neither do the findings.
+        let shares = if self.globals < WORTH_SHARING { 1 } else { SHARES };
+        let renames = Renames::default();
+        let check = |share| {
+            let mut found = Problems::uncapped();
+            let mut reader = Reader::new(self, &renames, &mut found, false);
+            reader.read_declarations((0..self.globals).filter(|id| id / RUN % shares == share));
+            (std::mem::take(&mut reader.needs), found)
+        };
+        let mut needs = Vec::new();
+        for (own, found) in map_in_order(Vec::from_iter(0..shares), check) {
+            needs.extend(own);
+            problems.append(found);
+        }
+        needs.sort_by_key(|(user, _)| user.span);
+        let mut reader = Reader { needs, ..Reader::unindexed(self, &renames, problems, false) };
+        reader.read_schemas();
     }
 }
 
@@ -188,6 +210,20 @@ impl<'a, 'p> Reader<'a, 'p> {
         problems: &'p mut Problems,
         keeps_facts: bool,
     ) -> Self {
+        Self {
+            facts: model.ids().map(|_| Facts::default()).collect(),
+            index: if keeps_facts { Default::default() } else { strict::Index::new(model) },
+            ..Self::unindexed(model, renames, problems, keeps_facts)
+        }
+    }
+
+    /// One that can read no declaration.
+    fn unindexed(
+        model: &'a Model,
+        renames: &'a Renames,
+        problems: &'p mut Problems,
+        keeps_facts: bool,
+    ) -> Self {
         static EMPTY: Tree =
             Tree { expressions: Vec::new(), lists: Vec::new(), variables: Vec::new() };
         Self {
@@ -195,7 +231,7 @@ impl<'a, 'p> Reader<'a, 'p> {
             types: Types::new(model, renames),
             problems,
             keeps_facts,
-            facts: model.ids().map(|_| Facts::default()).collect(),
+            facts: Vec::new(),
             bound: vec![Meaning::Nothing; model.names.len()],
             hidden: Vec::new(),
             id: 0,
@@ -207,22 +243,31 @@ impl<'a, 'p> Reader<'a, 'p> {
             needs: Vec::new(),
             awaited: Vec::new(),
             asks_for_names: OnceCell::new(),
-            index: if keeps_facts { Default::default() } else { strict::Index::new(model) },
+            index: Default::default(),
         }
     }
 
     fn read_all(mut self) -> (Types<'a>, Vec<Facts>) {
-        self.model.local_faults.iter().for_each(|fault| self.problems.push(fault.clone()));
-        for id in 0..self.model.globals {
+        self.read_declarations(0..self.model.globals);
+        self.read_schemas();
+        (self.types, self.facts)
+    }
+
+    fn read_declarations(&mut self, ids: impl Iterator<Item = DeclarationId>) {
+        for id in ids {
             self.outermost = id;
             self.declaration(id);
         }
+    }
+
+    /// What concerns no single declaration.
+    fn read_schemas(&mut self) {
+        self.model.local_faults.iter().for_each(|fault| self.problems.push(fault.clone()));
         self.circular_values();
         self.interfaces();
         if self.is_strict() {
             self.strict_schemas();
         }
-        (self.types, self.facts)
     }
 
     fn fact(&self, id: ExpressionId) -> &Fact {
