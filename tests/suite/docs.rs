@@ -1,6 +1,8 @@
 //! Keeps the docs true: their commands are run, and their generated parts are compared.
 
-use std::fs;
+use std::{fs, path::Path};
+
+use walkdir::WalkDir;
 
 use crate::support::{BICYCLE, Workdir, assert_contains, assert_same_text, convert, in_project};
 
@@ -14,7 +16,13 @@ fn page(name: &str) -> String {
 /// replace the `-` lines. In a `console` block, each line after a command must be in its output.
 fn follow(name: &str) -> usize {
     let workdir = Workdir::new();
-    follow_in(workdir.write("examples/bicycle.exp", BICYCLE), name)
+    let entries = WalkDir::new(in_project("examples")).into_iter();
+    let examples = entries.filter_entry(|it| it.file_name() != "vscode").flatten();
+    for file in examples.filter(|it| it.file_type().is_file()) {
+        let name = file.path().strip_prefix(in_project("")).unwrap().to_str().unwrap();
+        workdir.write(name, page(name));
+    }
+    follow_in(&workdir, name)
 }
 
 fn follow_in(workdir: &Workdir, name: &str) -> usize {
@@ -58,43 +66,20 @@ fn the_tutorial_works() {
     assert_eq!(job(), [1, 1, 0, 1]);
 }
 
-#[test]
-fn the_page_on_projects_works() {
-    assert!(follow("docs/project.md") >= 6);
+/// Every page but the tutorial, which starts in a folder of its own.
+fn references() -> Vec<String> {
+    let names = in_project("docs").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
+    let paths = names.map(|name| format!("docs/{}", name.display()));
+    let pages = paths.filter(|path| path.ends_with(".md") && path != "docs/tutorial.md");
+    pages.chain(["README.md".to_owned()]).collect()
 }
 
 #[test]
-fn the_page_on_changes_works() {
-    assert!(follow("docs/changes.md") >= 2);
-}
-
-#[test]
-fn the_page_on_ifc_works() {
-    let workdir = Workdir::new();
-    let entries = walkdir::WalkDir::new(in_project("examples/ifc")).into_iter().flatten();
-    for file in entries.filter(|it| it.file_type().is_file()) {
-        let name = file.path().strip_prefix(in_project("")).unwrap().to_str().unwrap();
-        workdir.write(name, page(name));
+fn the_commands_of_every_page_work() {
+    for name in references() {
+        let shown = page(&name).lines().filter(|line| line.starts_with("$ ")).count();
+        assert_eq!(follow(&name), shown, "{name} has a command that is not run");
     }
-    assert!(follow_in(&workdir, "docs/ifc.md") >= 2);
-}
-
-#[test]
-fn the_cookbook_works() {
-    assert!(follow("docs/cookbook.md") >= 10);
-}
-
-#[test]
-fn the_walk_through_for_a_new_dialect_works() {
-    assert!(follow("docs/dialects.md") >= 2);
-}
-
-#[test]
-fn the_examples_in_the_references_work() {
-    assert!(follow("docs/rules.md") >= 1);
-    assert!(follow("docs/diagnostics.md") >= 1);
-    assert!(follow("docs/checker.md") >= 3);
-    assert!(follow("docs/mappings.md") >= 1);
 }
 
 #[test]
@@ -176,18 +161,32 @@ fn the_diagram_in_the_readme_is_drawn_from_the_example() {
     assert_contains(&page("docs/dialects.md"), &["(bicycle.svg)"]);
 }
 
+/// The anchors that GitHub gives to the headings of a page.
+fn anchors(path: &Path) -> Vec<String> {
+    let text = fs::read_to_string(path).unwrap().to_lowercase();
+    let headings = text.lines().filter(|line| line.starts_with('#'));
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().replace(' ', "-");
+        words.replace(|it: char| !it.is_alphanumeric() && !"-_".contains(it), "")
+    };
+    headings.map(anchor).collect()
+}
+
 #[test]
 fn links_between_pages_lead_somewhere() {
-    let pages = in_project("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    for path in pages
-        .filter(|path| path.extension().is_some_and(|end| end == "md"))
-        .chain([in_project("README.md")])
-    {
-        for link in fs::read_to_string(&path).unwrap().split("](").skip(1) {
-            let target = link.split([')', '#']).next().unwrap();
+    for name in references().into_iter().chain(["docs/tutorial.md".to_owned()]) {
+        let path = in_project(&name);
+        for rest in page(&name).split("](").skip(1) {
+            let link = rest.split(')').next().unwrap();
+            if link.contains("://") {
+                continue;
+            }
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            assert!(target.exists(), "{name}: {link}");
             assert!(
-                target.is_empty() || target.contains("://") || path.with_file_name(target).exists(),
-                "{path:?}: {target}"
+                anchor.is_empty() || anchors(&target).iter().any(|it| it == anchor),
+                "{name}: {link}"
             );
         }
     }

@@ -25,7 +25,7 @@ fn each_invalid_case_has_one_finding_on_its_marked_line() {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_findings_on_long_forms_are_those_that_the_manual_counts() {
-    let manual = fs::read_to_string(crate::support::in_project("docs/checker.md")).unwrap();
+    let manual = fs::read_to_string(crate::support::in_project("docs/verification.md")).unwrap();
     for path in files("corpus/long-form", ".exp") {
         let count = ok(Input::new().path(&path).check()).len();
         let row = format!("| {} | {count} |", path.file_stem().unwrap().display());

@@ -43,7 +43,7 @@ fn the_ap239_modules_give_the_declarations_of_the_published_long_form() {
         assert!(!ours.is_empty());
         assert_eq!(ours, published);
     }
-    // docs/subsets.md explains these.
+    // docs/verification.md explains these.
     let [ours, published] = [&ours, &published].map(|text| {
         BTreeSet::from_iter(structure(text).into_iter().filter(|it| it.starts_with("select")))
     });

@@ -1,4 +1,4 @@
-//! IFC 4.3 from its own UML model, by `examples/ifc`. See `docs/ifc.md`.
+//! IFC 4.3 from its own UML model, by `examples/ifc`. See `docs/verification.md`.
 
 use super::unpackaged::folder;
 use crate::{

@@ -59,7 +59,7 @@ fn stepcode_accepts(path: &Path) -> bool {
     Run::of(checker.arg(path)).status == Some(0)
 }
 
-/// The counts are those of the table in `docs/subsets.md`, which explains each.
+/// The counts are those of the table in `docs/verification.md`, which explains each.
 #[test]
 #[ignore = "needs STEP's library in the folder SMRL, and check-express in STEPCODE_BIN"]
 fn our_long_forms_differ_from_the_published_only_as_the_manual_says() {
