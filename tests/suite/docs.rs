@@ -15,6 +15,11 @@ fn page(name: &str) -> String {
 /// A block marked `file=NAME` is saved as that file. In one marked `diff file=NAME`, the `+` lines
 /// replace the `-` lines. In a `console` block, each line after a command must be in its output.
 fn follow(name: &str) -> usize {
+    follow_in(&with_examples(), name)
+}
+
+/// A folder that has the repository's `examples`.
+fn with_examples() -> Workdir {
     let workdir = Workdir::new();
     let entries = WalkDir::new(in_project("examples")).into_iter();
     let examples = entries.filter_entry(|it| it.file_name() != "vscode").flatten();
@@ -22,7 +27,7 @@ fn follow(name: &str) -> usize {
         let name = file.path().strip_prefix(in_project("")).unwrap().to_str().unwrap();
         workdir.write(name, page(name));
     }
-    follow_in(&workdir, name)
+    workdir
 }
 
 fn follow_in(workdir: &Workdir, name: &str) -> usize {
@@ -80,6 +85,22 @@ fn the_commands_of_every_page_work() {
         let shown = page(&name).lines().filter(|line| line.starts_with("$ ")).count();
         assert_eq!(follow(&name), shown, "{name} has a command that is not run");
     }
+}
+
+#[test]
+fn the_commands_and_the_code_in_the_readme_work() {
+    let (workdir, readme) = (with_examples(), page("README.md"));
+    let after = |start| readme.split_once(start).unwrap().1;
+    let first = after("cargo run -- ").split('#').next().unwrap();
+    let table = after("## Common tasks\n\n").split("\n\n").next().unwrap();
+    let tasks = table.lines().skip(2).flat_map(|row| row.split('`').skip(1).step_by(2));
+    for arguments in [first].into_iter().chain(tasks) {
+        workdir.run(arguments).succeeds();
+    }
+    assert_same_text(BICYCLE, &workdir.read("back.exp"));
+    // The library's first doctest runs these lines.
+    let code = after("```rust\n").split("```").next().unwrap();
+    assert_contains(&page("src/lib.rs"), &Vec::from_iter(code.lines()));
 }
 
 #[test]

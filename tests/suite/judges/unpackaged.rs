@@ -1,5 +1,5 @@
 //! The readers of Papyrus, ArgoUML and StarUML. No registry has them, so each test takes its
-//! reader's folder from a variable, and `.ci/run` skips this module. See `docs/dialects.md`.
+//! reader's folder from a variable, and `.ci/run` skips this module. See `docs/verification.md`.
 
 use std::{path::PathBuf, process::Command};
 
