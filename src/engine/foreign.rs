@@ -105,7 +105,7 @@ fn export(value: &Value, graph: &Graph) -> minijinja::Value {
         Value::None | Value::Image { .. } => ().into(),
         Value::Flag(flag) => (*flag).into(),
         Value::Integer(integer) => (*integer).into(),
-        Value::Str(_) | Value::Text(_) => value.as_str().into(),
+        Value::Str(_) | Value::Text(_) | Value::Term(_) => value.as_str().into(),
         Value::Node(node) => {
             minijinja::Value::from_object(OpaqueNode(*node, graph.id(*node).into()))
         }

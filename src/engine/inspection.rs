@@ -228,6 +228,15 @@ impl<'a> Evaluator<'a> {
         match value {
             Value::None => "none".into(),
             Value::Str(_) | Value::Text(_) => format!("{:?}", value.as_str().unwrap_or_default()),
+            Value::Term(_) if let Some(reason) = super::terms::failure_in(value) => {
+                format!("a failure: {reason}")
+            }
+            Value::Term(term) => match term.shape.definition {
+                Some(index) => {
+                    format!("{} {:?}", self.program.definitions[index].name, term.text())
+                }
+                None => format!("{:?}", term.text()),
+            },
             Value::Node(node) => self.graph.describe(*node),
             Value::Nodes(_) | Value::List(_) => {
                 let items = value.items().take(most_items).map(|it| self.shown(&it, most_items));

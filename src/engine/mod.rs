@@ -15,6 +15,7 @@ mod origin;
 mod program;
 mod run;
 mod syntax;
+mod terms;
 mod trace;
 mod value;
 

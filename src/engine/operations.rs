@@ -6,6 +6,7 @@ use super::{
     fault::{Fault, Outcome},
     foreign,
     program::{Function, Operator},
+    terms,
     value::Value,
 };
 use crate::graph::Graph;
@@ -44,12 +45,19 @@ pub(super) fn binary<'a>(
         | (Operator::Plus | Operator::Minus, _, Value::Foreign(_)) => {
             foreign::add(&[left, right], operator == Operator::Minus, graph).map_err(Fault::new)?
         }
+        (Operator::Plus, ..) if left.is_term() || right.is_term() => {
+            terms::joined(vec![left, right], graph)?
+        }
         (Operator::Plus, ..) => match (left.as_str(), right.as_str()) {
             (Some(a), Some(b)) => Value::Text([a, b].concat().into()),
             _ => return Err(unsuited("add")),
         },
         (Operator::Minus, Value::Integer(a), Value::Integer(b)) => in_range(a.checked_sub(*b))?,
         (Operator::Minus, ..) => return Err(unsuited("subtract")),
+        (Operator::Join, ..) if left.items().any(|item| item.is_term()) => {
+            let parts = left.items().flat_map(|item| [right.clone(), item]);
+            terms::joined(parts.skip(1).collect(), graph)?
+        }
         (Operator::Join, ..) => {
             let mut text = String::new();
             left.join(graph, right.as_str().unwrap_or_default(), &mut text);
@@ -105,7 +113,7 @@ pub(super) fn unary<'a>(
             value.flatten_into(&mut all);
             all.into()
         }
-        (Function::FoldCase, Value::Str(_) | Value::Text(_)) => {
+        (Function::FoldCase, Value::Str(_) | Value::Text(_) | Value::Term(_)) => {
             unary(Function::Lower, value, graph)?
         }
         (Function::FoldCase, _) => value,
@@ -148,7 +156,7 @@ pub(super) fn unary<'a>(
                     first.to_uppercase() + &rest.to_lowercase()
                 }
             };
-            Value::Text(changed.into())
+            terms::keeping_failure(Value::Text(changed.into()), &[value], graph)?
         }
     })
 }
@@ -171,7 +179,10 @@ pub(super) fn slice<'a>(operands: &[Value<'a>], graph: &Graph) -> Outcome<Value<
         Value::List(items) => items[range].iter().cloned().collect(),
         Value::Str(text) if text.len() == length => Value::Str(&text[range]),
         Value::Text(text) if text.len() == length => Value::Text(text[range].into()),
-        _ => foreign::slice(operands, graph).map_err(Fault::new)?,
+        _ => {
+            let part = foreign::slice(operands, graph).map_err(Fault::new)?;
+            terms::keeping_failure(part, operands, graph)?
+        }
     })
 }
 

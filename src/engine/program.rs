@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{foreign::Foreign, origin::Role};
+use super::{foreign::Foreign, origin::Role, terms::Shape};
 use crate::{
     graph::{FieldId, KindId, KindSet},
     source::Span,
@@ -221,6 +221,8 @@ pub(super) enum Expression {
     },
     /// The list, the lists of nodes that an item in the slot needs, and how many of each a batch may need.
     Batches(Slot, Box<[Expression; 3]>),
+    /// The list, the start, and the step from an item in the slot and the result so far in the next.
+    Fold(Slot, Box<[Expression; 3]>),
     Reachable(Box<Expression>, Vec<Vec<FieldId>>),
     /// The same, by a definition.
     Closure(Box<Expression>, usize),
@@ -237,6 +239,18 @@ pub(super) enum Expression {
         optional: bool,
     },
     Foreign(Box<Foreign>, Vec<Expression>),
+    OfTerms(Box<TermOperation>, Vec<Expression>),
+}
+
+pub(super) enum TermOperation {
+    Build(Shape),
+    /// Whether it is the term of this definition.
+    Is(usize),
+    Field(String),
+    Fail,
+    Failure,
+    Fresh,
+    Occurrences,
 }
 
 #[derive(Clone, Copy, PartialEq)]

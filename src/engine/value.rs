@@ -2,8 +2,11 @@
 
 use std::{cmp::Ordering, sync::Arc};
 
-use super::origin::TargetName;
+use super::{origin::TargetName, terms::Term};
 use crate::graph::{self, Graph, NodeId};
+
+/// A rule that makes a longer text is taken to run away.
+pub(super) const LONGEST_TEXT: usize = 1 << 26;
 
 // With a tag of a whole word, a value is copied in whole words, which is much the faster way.
 #[derive(Debug, Clone, Default)]
@@ -15,6 +18,8 @@ pub(super) enum Value<'a> {
     Integer(i64),
     Str(&'a str),
     Text(Arc<str>),
+    /// Wherever a text is expected, it is its text.
+    Term(Arc<Term<'a>>),
     Node(NodeId),
     Nodes(&'a [NodeId]),
     List(Arc<[Value<'a>]>),
@@ -38,6 +43,7 @@ impl<'a> Value<'a> {
             Value::Integer(integer) => *integer != 0,
             Value::Str(text) => !text.is_empty(),
             Value::Text(text) => !text.is_empty(),
+            Value::Term(term) => term.width > 0,
             Value::Nodes(_) | Value::List(_) => self.len() > 0,
             Value::Node(_) | Value::Image { .. } => true,
             Value::Foreign(value) => value.is_true(),
@@ -48,6 +54,7 @@ impl<'a> Value<'a> {
         match self {
             Value::Str(text) => Some(text),
             Value::Text(text) => Some(text),
+            Value::Term(term) => Some(term.text()),
             _ => None,
         }
     }
@@ -57,6 +64,10 @@ impl<'a> Value<'a> {
             Value::Node(node) => Some(*node),
             _ => None,
         }
+    }
+
+    pub fn is_term(&self) -> bool {
+        matches!(self, Value::Term(_))
     }
 
     pub fn is_list(&self) -> bool {
@@ -106,6 +117,7 @@ impl<'a> Value<'a> {
             Value::Integer(integer) => text.push_str(itoa::Buffer::new().format(*integer)),
             Value::Str(part) => text.push_str(part),
             Value::Text(part) => text.push_str(part),
+            Value::Term(term) => text.push_str(term.text()),
             Value::Node(node) => text.push_str(graph.id(*node)),
             Value::Foreign(value) => text.push_str(&value.to_string()),
             Value::Nodes(_) | Value::List(_) => self.join(graph, "-", text),
@@ -132,6 +144,7 @@ impl<'a> Value<'a> {
             Value::Flag(_) => "a flag",
             Value::Integer(_) => "an integer",
             Value::Str(_) | Value::Text(_) => "text",
+            Value::Term(_) => "a term",
             Value::Node(_) => "a source node",
             Value::Nodes(_) | Value::List(_) => "a list",
             Value::Image { .. } => "an image",
@@ -142,6 +155,8 @@ impl<'a> Value<'a> {
     #[inline]
     pub fn equals(&self, other: &Self) -> bool {
         match (self, other) {
+            (Value::Term(term), _) => term.reads_as(other),
+            (_, Value::Term(term)) => term.reads_as(self),
             (Value::Str(_) | Value::Text(_), _) => self.as_str() == other.as_str(),
             (Value::Node(a), Value::Node(b)) => a == b,
             (Value::Node(_), _) | (_, Value::Node(_)) => false,
@@ -156,7 +171,7 @@ impl<'a> Value<'a> {
             Value::None => 0,
             Value::Flag(_) => 1,
             Value::Integer(_) => 2,
-            Value::Str(_) | Value::Text(_) => 3,
+            Value::Str(_) | Value::Text(_) | Value::Term(_) => 3,
             Value::Node(_) => 4,
             Value::Nodes(_) | Value::List(_) => 5,
             Value::Image { .. } => 6,

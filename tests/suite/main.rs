@@ -47,6 +47,7 @@ mod rule_writing;
 mod splitting;
 mod subsets;
 mod support;
+mod terms;
 mod tool_diagrams;
 mod tools;
 mod user_dialects;

@@ -8,7 +8,7 @@ use crate::{
     diagnostic::did_you_mean,
     engine::{
         foreign::{self, Foreign},
-        program::{Expression, Function, Operator, Usage},
+        program::{Expression, Function, Operator, TermOperation, Usage},
     },
     graph::KindSet,
     source::Span,
@@ -155,7 +155,7 @@ impl Compiler<'_> {
                     call,
                     "function",
                     foreign::has_function(name),
-                    &["image", "nodes", "find", "range"],
+                    &["image", "nodes", "find", "range", "fail", "failure", "fresh"],
                 )
             }),
         }
@@ -197,6 +197,11 @@ impl Compiler<'_> {
     }
 
     fn test(&mut self, mut call: Call) -> Expression {
+        if let Some(term) = self.term_named(call.name, call.span)
+            && let Some([(value, _)]) = call.take_all()
+        {
+            return Expression::OfTerms(Box::new(TermOperation::Is(term)), vec![value]);
+        }
         if let Some((value, _)) = self.defined_call(call.name, &mut call.positional, call.span) {
             return value;
         }
@@ -296,6 +301,10 @@ impl Compiler<'_> {
             "select" | "reject" | "selectattr" | "rejectattr" | "map" | "sort" | "unique" => {
                 self.each(call)
             }
+            "fold" => match call.take_text(1).filter(|_| call.positional.len() > 1) {
+                Some(step) => self.fold(Call { name: &step, ..call }),
+                None => self.misused(&call, "list | fold('definition', start, values…)"),
+            },
             "batch_by" => match (call.take_named("most"), call.take_text(1)) {
                 (Some((most, _)), Some(needs)) => self.batches(Call { name: &needs, ..call }, most),
                 _ => self.misused(&call, "list | batch_by('definition', values…, most=N)"),
@@ -304,6 +313,34 @@ impl Compiler<'_> {
                 self.leave_to_minijinja(call, "filter", foreign::has_filter(name), jinja::FILTERS)
             }
         }
+    }
+
+    /// `step` is the filter to apply, with the list in place of an item and the start after it.
+    fn fold(&mut self, mut step: Call) -> Typed {
+        let slots = [self.scope.new_slot(), self.scope.new_slot()];
+        let [list, start] = [0, 1].map(|at| {
+            std::mem::replace(&mut step.positional[at].0, Expression::Variable(slots[at]))
+        });
+        step.positional[1].1 = Type::Unknown;
+        (Expression::Fold(slots[0], Box::new([list, start, self.filter(step).0])), Type::Unknown)
+    }
+
+    /// One of the functions on terms, which are filters too.
+    fn of_terms(&mut self, call: &mut Call) -> Option<Typed> {
+        let (operation, count, usage, of_type) = match call.name {
+            "fail" => (TermOperation::Fail, 1, "fail(reason)", Type::Unknown),
+            "failure" => (TermOperation::Failure, 1, "failure(value)", Type::TEXT),
+            "fresh" => (TermOperation::Fresh, 2, "fresh('word', [values…])", Type::Unknown),
+            "occurrences" => {
+                (TermOperation::Occurrences, 2, "term | occurrences(part)", Type::Integer)
+            }
+            _ => return None,
+        };
+        if call.positional.len() != count || !call.named.is_empty() {
+            return Some(self.misused(call, usage));
+        }
+        let operands = call.positional.drain(..).map(|(value, _)| value).collect();
+        Some((Expression::OfTerms(Box::new(operation), operands), of_type))
     }
 
     /// `needs` is the filter to apply to each item, with the list as its subject.
@@ -381,11 +418,14 @@ impl Compiler<'_> {
 
     fn leave_to_minijinja(
         &mut self,
-        call: Call,
+        mut call: Call,
         noun: &str,
         exists: bool,
         known: &[&str],
     ) -> Typed {
+        if let Some(typed) = self.of_terms(&mut call) {
+            return typed;
+        }
         let Call { name, mut positional, named, span } = call;
         if let (true, Some((subject, _))) = (TAKE_TEXT.contains(&name), positional.first_mut()) {
             let both =

@@ -6,6 +6,7 @@ use crate::{
     engine::{
         load::{DefinitionName, Reach},
         program::Definition,
+        syntax::Form,
     },
     source::Span,
 };
@@ -17,8 +18,8 @@ impl<'c> Compiler<'c> {
         [Reach::File(file), Reach::Folder(self.set.layer_of(span)), Reach::Everywhere]
     }
 
-    /// The index and the signature of what `name` means at `span`. From now on it counts as used.
-    pub(super) fn definition_named(&mut self, name: &str, span: Span) -> Option<(usize, &'c Text)> {
+    /// What `name` means at `span`.
+    pub(super) fn index_of_definition(&self, name: &str, span: Span) -> Option<usize> {
         let find = |reach| {
             let key = |((name, reach), _): &(&'c DefinitionName, _)| (&**name, *reach);
             self.written.binary_search_by_key(&(name, reach), key).ok()
@@ -27,7 +28,12 @@ impl<'c> Compiler<'c> {
         let any = || self.written.iter().position(|((own, _), _)| own == name);
         let is_trial = self.trial.is_some_and(|trial| trial.span.start <= span.start);
         let found = self.reaches_of(span).into_iter().find_map(find);
-        let index = found.or_else(|| is_trial.then(any)?)?;
+        found.or_else(|| is_trial.then(any)?)
+    }
+
+    /// The same, with its signature. From now on it counts as used.
+    pub(super) fn definition_named(&mut self, name: &str, span: Span) -> Option<(usize, &'c Text)> {
+        let index = self.index_of_definition(name, span)?;
         self.scope.calls.push(index);
         self.used.insert(index);
         Some((index, &self.written[index].1.0))
@@ -65,7 +71,10 @@ impl<'c> Compiler<'c> {
         let ((name, _), (signature, body)) = self.written[index];
         self.definitions[index] = Progress::Started;
         let outer = self.enter(signature);
-        let (body, of_type) = self.body(body);
+        let (body, of_type) = match &body.form {
+            Form::Term(term) => self.term(index, term, body.span),
+            _ => self.body(body),
+        };
         let Scope { slots, calls, probes, .. } = std::mem::replace(&mut self.scope, outer);
         let (name, span) = (name.clone(), signature.span);
         let replaces = self.set.replaced.get(&span).map(|it| it.span);

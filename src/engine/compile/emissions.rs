@@ -283,7 +283,8 @@ impl Compiler<'_> {
             (Type::Flag, Type::Text(_)) if !matches!(formula.expression, Expression::Text(_)) => {}
             (Type::Unknown, _)
             | (Type::Integer, Type::Integer)
-            | (Type::Text(_), Type::Integer | Type::Flag) => {}
+            | (Type::Text(_), Type::Integer | Type::Flag | Type::Term(_))
+            | (Type::Flag, Type::Term(_)) => {}
             _ => self.fault(
                 value.span,
                 format!("`{name}` takes {}, but this is {}", expected.sort(), found.sort()),

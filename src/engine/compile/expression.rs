@@ -124,7 +124,11 @@ impl Compiler<'_> {
                 let limits = [&slice.start, &slice.stop, &slice.step].map(|limit| {
                     limit.as_ref().map_or(Expression::None, |limit| self.expression(limit, text).0)
                 });
-                let of_type = if matches!(of_type, Type::Text(_)) { Type::TEXT } else { of_type };
+                let of_type = if matches!(of_type, Type::Text(_) | Type::Term(_)) {
+                    Type::TEXT
+                } else {
+                    of_type
+                };
                 let operands = std::iter::once(of).chain(limits).collect();
                 (Expression::Slice(operands), of_type)
             }
@@ -230,8 +234,11 @@ impl Compiler<'_> {
         (Expression::Option(index), of_type)
     }
 
-    pub(super) fn field(&mut self, (of, of_type): Typed, name: &str, span: Span) -> Typed {
-        let of = Box::new(of);
+    pub(super) fn field(&mut self, mut of: Typed, name: &str, span: Span) -> Typed {
+        if let Some(field) = self.field_of_term(&mut of, name, span) {
+            return field;
+        }
+        let (of, of_type) = (Box::new(of.0), of.1);
         match name {
             "id" => (Expression::Unary(Function::Id, of), Type::TEXT),
             "file" => (Expression::Unary(Function::File, of), Type::TEXT),
@@ -240,9 +247,9 @@ impl Compiler<'_> {
                 Expression::Unary(Function::Kind, of),
                 Type::Text(self.source.kind_names().map(str::to_owned).collect()),
             ),
-            _ => self
-                .field_id(&of_type, name, span)
-                .map_or(FAULTY, |(id, found)| (Expression::Field(of, id), found)),
+            _ => self.field_id(&of_type, name, span).map_or(FAULTY, |(id, found)| {
+                (Expression::Field(of, id), self.or_of_term(found, &of_type, name))
+            }),
         }
     }
 

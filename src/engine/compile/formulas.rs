@@ -27,6 +27,10 @@ impl Compiler<'_> {
         let ((expression, of_type), span) = match &written.form {
             Form::Expression(text) => (self.written_expression(text), written.span),
             Form::Text(text) => (self.text_with_holes(text), written.span),
+            Form::Term(_) => {
+                self.fault(written.span, "only a definition can be a `Term`", None);
+                (FAULTY, written.span)
+            }
             Form::Cases { locals, cases, otherwise } => {
                 let span = otherwise
                     .as_ref()

@@ -11,6 +11,7 @@ mod overlays;
 mod patterns;
 mod precedence;
 mod probes;
+mod terms;
 mod types;
 
 use std::{ops::Range, sync::Arc};
@@ -187,6 +188,13 @@ impl Compiler<'_> {
         kinds
     }
 
+    /// What a parameter says that it is: a term, or else a node of some kinds.
+    fn declared_type(&mut self, name: &str, span: Span) -> Type {
+        let term =
+            self.source.family(name).is_none().then(|| self.term_named(name, span)).flatten();
+        term.map_or_else(|| Type::Node(self.kinds(name, span)), |term| Type::Term(vec![term]))
+    }
+
     /// Starts a scope that holds the parameters of `signature`, and returns the one before.
     fn enter(&mut self, signature: &Text) -> Scope {
         let outer = std::mem::take(&mut self.scope);
@@ -201,7 +209,7 @@ impl Compiler<'_> {
         }
         for Parameter { name, kind } in parameters {
             let of_type =
-                kind.map_or(Type::Unknown, |kind| Type::Node(self.kinds(kind, signature.span)));
+                kind.map_or(Type::Unknown, |kind| self.declared_type(kind, signature.span));
             self.scope.declare(name, of_type);
         }
         outer

@@ -14,6 +14,8 @@ pub(super) enum Type {
     Integer,
     /// With the values that it can have, if they are few.
     Text(Vec<String>),
+    /// With the definitions that may have made it.
+    Term(Vec<usize>),
     Node(KindSet),
     /// Of a node of these kinds, or of a text if there are none.
     Image(Vec<(KindSet, Role)>),
@@ -43,6 +45,12 @@ impl Type {
         match (self, other) {
             (Type::Nothing, one) | (one, Type::Nothing) => one,
             (Type::Node(a), Type::Node(b)) => Type::Node(a.or(b)),
+            (Type::Term(mut a), Type::Term(b)) => {
+                a.extend(b);
+                a.sort_unstable();
+                a.dedup();
+                Type::Term(a)
+            }
             (Type::Image(a), Type::Image(b)) => Type::Image([a, b].concat()),
             (Type::Text(a), Type::Text(b)) if a.is_empty() || b.is_empty() => Type::TEXT,
             (Type::Text(a), Type::Text(b)) => Type::Text([a, b].concat()),
@@ -66,6 +74,7 @@ impl Type {
             Type::Flag => "a flag",
             Type::Integer => "an integer",
             Type::Text(_) => "text",
+            Type::Term(_) => "a term",
             Type::Node(_) => "a source node",
             Type::Image(_) => "an image",
         }

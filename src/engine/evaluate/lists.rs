@@ -35,6 +35,10 @@ impl<'a> Evaluator<'a> {
         }
         let start = self.stack.len();
         for item in nodes.items().filter(|item| !matches!(item, Value::None)) {
+            if let Value::Term(term) = &item {
+                term.field_like(field).flatten_into(&mut self.stack);
+                continue;
+            }
             let node = item
                 .as_node()
                 .ok_or_else(|| Fault::new(format!("{} has no fields", item.sort())))?;
@@ -119,6 +123,22 @@ impl<'a> Evaluator<'a> {
         };
         self.stack.truncate(start);
         Ok(whole)
+    }
+
+    /// From the last item to the first, so that the first is outermost in what is built.
+    pub(super) fn fold(
+        &mut self,
+        slot: Slot,
+        [list, start, step]: &'a [Expression; 3],
+    ) -> Outcome<Value<'a>> {
+        let (list, mut result) = (self.value(list)?, self.value(start)?);
+        self.spend(list.len())?;
+        for at in (0..list.len()).rev() {
+            self.bind(slot, list.item(at));
+            self.bind(slot + 1, result);
+            result = self.value(step)?;
+        }
+        Ok(result)
     }
 
     pub(super) fn batches(

@@ -3,6 +3,7 @@
 mod calls;
 mod lists;
 mod long_lists;
+mod terms;
 
 use std::sync::Arc;
 
@@ -14,13 +15,11 @@ use super::{
     operations,
     origin::{Origin, Role, TargetName, Texts},
     program::{Expression, Formula, Function, Operator, Program, Slot, Usage},
-    value::Value,
+    value::{LONGEST_TEXT, Value},
 };
 use crate::graph::{FieldId, Graph, KindSet, NodeId};
 
 pub(super) use calls::SharedResults;
-
-const LONGEST_VALUE: usize = 1 << 26;
 
 /// Each thread has one.
 pub(super) struct Evaluator<'a> {
@@ -119,7 +118,7 @@ impl<'a> Evaluator<'a> {
             Expression::Placed(formula) => self.holds(Some(formula))?,
             Expression::Binary(Operator::Equal, both) => {
                 let (left, right) = (self.value(&both[0])?, self.value(&both[1])?);
-                self.spend((left.len() + right.len()) / 2)?;
+                self.spend(left.len().min(right.len()))?;
                 left.equals(&right)
             }
             Expression::Binary(Operator::In, both) if let Expression::List(items) = &both[1] => {
@@ -163,6 +162,7 @@ impl<'a> Evaluator<'a> {
             Some(node) => node,
             None => match self.value(of)? {
                 Value::Node(node) => node,
+                Value::Term(term) => return Ok(term.field_like(field)),
                 other => return self.field_of_each(&other, field),
             },
         };
@@ -234,7 +234,8 @@ impl<'a> Evaluator<'a> {
                 if let Some(found) = self.long_lists.search(*operator, &left, &right) {
                     return Ok(found);
                 }
-                self.spend((left.len() + right.len()) / 2)?;
+                let is_search = !matches!(operator, Operator::Item | Operator::Default);
+                self.spend(if is_search { (left.len() + right.len()) / 2 } else { 1 })?;
                 operations::binary(*operator, left, right, self.graph)
             }
             Expression::Unary(function, value) => {
@@ -263,6 +264,8 @@ impl<'a> Evaluator<'a> {
                 self.spend(part.len()).map(|()| part)
             }
             Expression::Batches(slot, parts) => self.batches(*slot, parts),
+            Expression::Fold(slot, parts) => self.fold(*slot, parts),
+            Expression::OfTerms(operation, operands) => self.term_operation(operation, operands),
             Expression::Closure(start, definition) => self.closure(start, *definition),
             Expression::HasField(of, field) => {
                 let node = self.value(of)?.as_node();
@@ -279,9 +282,9 @@ impl<'a> Evaluator<'a> {
             Expression::Foreign(operation, operands) => {
                 self.spend(WORTH_KEEPING)?;
                 let start = self.push_all(operands)?;
-                let result = operation.apply(&self.stack[start..], self.graph);
+                let result = self.foreign(operation, start);
                 self.stack.truncate(start);
-                result.map_err(Fault::new)
+                result
             }
             _ => self.value(expression),
         }
@@ -300,10 +303,15 @@ impl<'a> Evaluator<'a> {
 
     fn concatenate(&mut self, parts: &'a [Expression]) -> Outcome<Value<'a>> {
         let start = self.scratch.len();
-        for part in parts {
-            self.value(part)?.write(self.graph, &mut self.scratch);
+        for (at, part) in parts.iter().enumerate() {
+            match self.value(part)? {
+                term @ Value::Term(_) => {
+                    return self.concatenate_terms(start, term, &parts[at + 1..]);
+                }
+                other => other.write(self.graph, &mut self.scratch),
+            }
         }
-        if self.scratch.len() > LONGEST_VALUE {
+        if self.scratch.len() > LONGEST_TEXT {
             return Err(Fault::runaway("it makes a text that grows without end"));
         }
         let text = Value::Text(self.scratch[start..].into());

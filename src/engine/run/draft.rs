@@ -400,6 +400,10 @@ pub(super) fn checked<'a>(field: &Field, value: Value<'a>, source: &Graph) -> Ou
     match (field.shape, &value) {
         (_, Value::None) | (Shape::Integer, Value::Integer(_)) => Ok(value),
         (Shape::Flag { .. }, _) => Ok(Value::Flag(value.is_true())),
+        (Shape::Text { .. }, _) if let Some(reason) = crate::engine::terms::failure_in(&value) => {
+            let help = "ask first, with `when: \"not failure(…)\"`".to_owned();
+            Err(Fault::new(format!("`{}` cannot take a failure: {reason}", field.name)).help(help))
+        }
         (Shape::Text { values: [], .. }, Value::Integer(_) | Value::Flag(_)) => {
             Ok(Value::Text(value.to_text(source).into()))
         }

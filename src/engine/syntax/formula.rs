@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, de};
 
 use crate::{
     data::{Entries, Text, parse_raw, span_of_raw},
+    engine::terms::Breaks,
     source::Span,
 };
 
@@ -47,6 +48,7 @@ impl<'de> Deserialize<'de> for Privacy {
 pub(in crate::engine) enum Form {
     Expression(Text),
     Text(Text),
+    Term(Box<Term>),
     /// A `Value` is one with no cases.
     Cases {
         locals: Entries<Formula>,
@@ -55,10 +57,36 @@ pub(in crate::engine) enum Form {
     },
 }
 
+/// How a term is written. Its fields are the parameters of its definition.
+pub(in crate::engine) struct Term {
+    pub layout: Option<Text>,
+    pub between: Option<String>,
+    pub binds: Option<u8>,
+    pub breaks: Breaks,
+    pub is_grouping: bool,
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 enum Compound {
     Text(Text),
+    Term {
+        #[serde(default, rename = "doc")]
+        _doc: String,
+        #[serde(default)]
+        private: Privacy,
+        #[serde(default)]
+        hook: bool,
+        #[serde(default)]
+        replaces: bool,
+        layout: Option<Text>,
+        between: Option<String>,
+        binds: Option<u8>,
+        #[serde(default)]
+        breaks: Breaks,
+        #[serde(default)]
+        grouping: bool,
+    },
     Value {
         #[serde(default, rename = "doc")]
         _doc: String,
@@ -116,6 +144,21 @@ impl<'de> Deserialize<'de> for Formula {
                     form: Form::Text(text),
                     marks: Marks::default(),
                 });
+            }
+            Compound::Term {
+                private,
+                hook,
+                replaces,
+                layout,
+                between,
+                binds,
+                breaks,
+                grouping,
+                ..
+            } => {
+                let term = Term { layout, between, binds, breaks, is_grouping: grouping };
+                let marks = Marks { privacy: private, is_hook: hook, replaces };
+                return Ok(Formula { form: Form::Term(Box::new(term)), span, marks });
             }
             Compound::Value { private, hook, replaces, locals, is, .. } => {
                 (Marks { privacy: private, is_hook: hook, replaces }, locals, Vec::new(), Some(is))

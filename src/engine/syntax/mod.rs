@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::data::{Entries, Text};
 
-pub(super) use formula::{Form, Formula, Marks, Piece, Privacy};
+pub(super) use formula::{Form, Formula, Marks, Piece, Privacy, Term};
 pub(super) use pattern::Pattern;
 
 #[derive(Deserialize)]
