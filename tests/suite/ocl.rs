@@ -17,6 +17,75 @@ fn translate(source: &str) -> Conversion {
     ok(mapping.apply(&read(source)))
 }
 
+/// A schema of `tests/fixtures/ocl`, with instances, and the OCL that Eclipse has judged them by.
+pub struct Case {
+    pub name: String,
+    pub source: String,
+    pub population: String,
+    pub document: String,
+}
+
+impl Case {
+    pub fn translation(&self) -> String {
+        render("ocl", &translate(&self.source))
+    }
+}
+
+pub fn cases() -> Vec<Case> {
+    let files = std::fs::read_dir(in_project("tests/fixtures/ocl")).unwrap();
+    let paths = files.map(|file| file.unwrap().path());
+    let case = |path: std::path::PathBuf| {
+        let [source, population, document] = ["exp", "stp", "ocl"]
+            .map(|ending| std::fs::read_to_string(path.with_extension(ending)).unwrap());
+        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
+        Case { name, source, population, document }
+    };
+    paths.filter(|path| path.extension().is_some_and(|it| it == "exp")).map(case).collect()
+}
+
+/// After a change, write the documents anew and have `judges::unpackaged_meaning` confirm them.
+#[test]
+fn the_ocl_of_each_case_is_that_which_the_engine_has_confirmed() {
+    let cases = cases();
+    assert!(cases.len() >= 7);
+    for case in cases {
+        assert_same_text(&case.document, &case.translation());
+        assert!(case.document.lines().all(|line| line.len() <= 120), "{}", case.name);
+    }
+}
+
+#[test]
+fn the_report_counts_apart_what_is_partly_judged_or_never_reached() {
+    let source = "TYPE idle = REAL; WHERE w : SELF > 0; END_TYPE;
+        ENTITY tile; side : REAL; WHERE w : side > 0; END_ENTITY;
+        ENTITY slab SUBTYPE OF (tile); area : REAL; DERIVE SELF\\tile.side : REAL := SQRT(area);
+        WHERE w : SELF\\tile.side < 9; END_ENTITY;";
+    let report = serde_json::to_value(translate(&schema(source)).report()).unwrap();
+    let reason = |id: &str| {
+        let note = report["notes"].as_array().unwrap().iter().find(|note| note["id"] == id);
+        note.unwrap()["reason"].as_str().unwrap().to_owned()
+    };
+    assert_contains(&reason("idle.where.w"), &["never evaluated"]);
+    assert_eq!(reason("tile.where.w"), "in OCL, but not for instances of slab");
+    assert_eq!(reason("slab.where.w"), "no OCL for SQRT, in slab.side");
+}
+
+#[test]
+fn long_functions_and_many_derivations_are_no_runaway() {
+    let each = |line: fn(usize) -> String| (0..3000).map(line).collect::<String>();
+    let returns = each(|at| format!("IF n = {at} THEN RETURN ({at}); END_IF;"));
+    let subtypes = each(|at| {
+        format!("ENTITY e{at} SUBTYPE OF (e); DERIVE SELF\\e.a : INTEGER := {at}; END_ENTITY;")
+    });
+    let source = format!(
+        "ENTITY e; a : INTEGER; WHERE w : f(a) > 0; END_ENTITY; {subtypes}
+        FUNCTION f (n : INTEGER) : INTEGER; {returns} RETURN (0); END_FUNCTION;"
+    );
+    let document = render("ocl", &translate(&schema(&source)));
+    assert_contains(&document, &["inv w:", "n = 2999", "oclIsKindOf(e2999)"]);
+    assert!(document.lines().all(|line| line.len() <= 120));
+}
+
 proptest! {
     #![proptest_config(config(6))]
 
@@ -72,8 +141,9 @@ fn names_that_ocl_would_misread_are_changed() {
     let source = "ENTITY body; let : SET OF body;
         WHERE w : SIZEOF(QUERY(body <* let | SIZEOF(QUERY(x <* body.let |
           SIZEOF(QUERY(x <* x.let | x :=: body)) = 0)) = 0)) = 0; END_ENTITY;";
+    let document = render("ocl", &translate(&schema(source)));
     assert_contains(
-        &render("ocl", &translate(&schema(source))),
+        &Vec::from_iter(document.split_whitespace()).join(" "),
         &[
             "self._'let'->forAll(_1body | _1body._'let'->exists(x | x._'let'->forAll(_2x | _2x <> _1body)))",
         ],

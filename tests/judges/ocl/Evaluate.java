@@ -87,11 +87,16 @@ public class Evaluate {
     }
     ocl.setExtentMap(extents(population));
     Map<String, Map<String, String>> verdicts = new TreeMap<>();
+    // A global rule is an invariant of the root class, and says the same of every instance.
+    Map<Constraint, String> global = new HashMap<>();
     for (Population.Subject subject : population.subjects) {
       for (EClassifier type : model.lineage(subject.type())) {
         for (Constraint invariant : invariants.getOrDefault(type, List.of())) {
+          String verdict = type.getName().equals("_Entity")
+              ? global.computeIfAbsent(invariant, rule -> verdict(rule, subject.value()))
+              : verdict(invariant, subject.value());
           verdicts.computeIfAbsent(nameOf(type, invariant), any -> new LinkedHashMap<>()).merge(
-              subject.id(), verdict(invariant, subject.value()),
+              subject.id(), verdict,
               (one, other) -> WORST_FIRST.indexOf(one) < WORST_FIRST.indexOf(other) ? one : other);
         }
       }

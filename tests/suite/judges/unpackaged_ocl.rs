@@ -77,6 +77,15 @@ pub fn verdicts(source: &str, population: &str) -> String {
     evaluate(&workdir, population)
 }
 
+/// What EMF's own validation says of the instances, from the Ecore model alone.
+#[track_caller]
+pub fn diagnoses(source: &str, population: &str) -> String {
+    let workdir = Workdir::new();
+    translate(workdir.write("in.exp", source), "model", &["in.exp".into()]);
+    workdir.write("data.stp", population);
+    Run::of(driver(&workdir, "Diagnose").arg("data.stp")).succeeds().stdout
+}
+
 const TOOLS: &str = "
     #1=TOOL(2.,$,SPAN(1.),(3,3),((1.,2.),(1.,2.)),$);
     #2=SAW(6.,.BRASS.,#1,(3),(),#5);
