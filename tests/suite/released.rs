@@ -87,10 +87,15 @@ fn every_rule_definition_pattern_and_option_is_still_there() {
             r#"(?m)^ {8}"(\w+)(?:\(([^)]*)\))?": (?:"|Value|Cases|Text\("|true|false|none|\d)"#,
         ),
         ("pattern", r#"(?m)^ {8}"(\w+)\(([^)]*)\)": \["#),
-        ("option", r#""(\w+)": (?:Choice|Flag|Text)\("#),
+        ("option", r#""(\w+)": (?:Choice|Flag|Text)\(\s*\w+:"#),
     ]
     .map(|(what, pattern)| (what, Regex::new(pattern).unwrap()));
-    let checked = assert_names_last("rules", |(_, text)| names(text, &patterns));
+    // No overlay can use or replace a private definition.
+    let private = r#"(?m)^ {8}"[^"]+": \w+\(\s*doc: "(?:[^"\\]|\\.)*",\s*private: (?:true|Folder)"#;
+    let private = Regex::new(private).unwrap();
+    let public_names =
+        |(_, text): &(String, String)| names(&private.replace_all(text, ""), &patterns);
+    let checked = assert_names_last("rules", public_names);
     for name in ["rule entity/0", "definition narrows/2", "pattern attribute/4", "option ocl/0"] {
         assert!(checked.contains(name), "{name}");
     }

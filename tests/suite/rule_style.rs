@@ -23,7 +23,7 @@ fn rule_files() -> Vec<(String, String)> {
 #[test]
 fn each_file_opens_with_a_comment_and_each_definition_has_a_doc() {
     let definition =
-        Regex::new(r#"(?m)^ {8}"(\w+)(?:\([^)]*\))?": (?:((?:Value|Cases)\(\s*doc: "|\[)|.)"#)
+        Regex::new(r#"(?m)^ {8}"(\w+)(?:\([^)]*\))?": (?:((?:Value|Cases|Term)\(\s*doc: "|\[)|.)"#)
             .unwrap();
     let mut faults = Vec::new();
     for (path, text) in rule_files() {
