@@ -47,7 +47,7 @@ impl Reading {
     }
 }
 
-pub(super) fn of_schemas(
+pub(crate) fn of_schemas(
     loaded: Option<Loaded>,
     sources: Arc<Sources>,
     mut problems: Problems,

@@ -18,6 +18,7 @@ mod format;
 mod grouping;
 mod init;
 mod list;
+mod lsp;
 mod phases;
 mod project;
 mod rules;
@@ -83,6 +84,12 @@ enum Command {
     /// Check, test and measure the rules of a mapping
     #[command(subcommand)]
     Rules(rules::Rules),
+    /// Serve an editor on standard input and output, by the Language Server Protocol
+    Lsp {
+        /// Changes nothing; some editors add it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -159,6 +166,7 @@ impl Command {
             Command::Diff(command) => command.run(console),
             Command::Changes(command) => command.run(console),
             Command::Rules(command) => command.run(console),
+            Command::Lsp { .. } => lsp::serve(),
             Command::Completions { shell } => completions(*shell),
             Command::Man { command } => manual(command.as_deref()),
         }

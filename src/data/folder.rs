@@ -8,7 +8,7 @@ use std::{
 use include_dir::{Dir, include_dir};
 use serde::de::DeserializeOwned;
 
-use super::{Text, parse_ron};
+use super::{Text, parse_ron, unsaved};
 use crate::{
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
     source::{Problem, Sources, Span, files_under, identity, read_file},
@@ -176,7 +176,7 @@ impl Folder {
                     pending.extend(dir.dirs());
                 }
             }
-            Folder::Disk(root) => paths = files_under(root)?,
+            Folder::Disk(root) => paths = [files_under(root)?, unsaved::new_under(root)].concat(),
         }
         let relative = |path: &PathBuf| {
             Some(path.strip_prefix(self.path()).ok()?.to_str()?.replace('\\', "/"))
@@ -201,6 +201,7 @@ impl Folder {
                 .and_then(|file| file.contents_utf8())
                 .map(|text| text.replace("\r\n", "\n"))
                 .ok_or_else(|| Error::io("read", &path, &std::io::ErrorKind::NotFound.into())),
+            Folder::Disk(_) if let Some(text) = unsaved::text_at(&path) => Ok(text),
             Folder::Disk(_) => read_file(&path).map(|decoded| decoded.text),
         }
     }

@@ -9,7 +9,7 @@ use std::{fmt, io, ops::Range, path::Path};
 use serde::Serialize;
 
 pub(crate) use code::Code;
-pub(crate) use suggest::{abridged, did_you_mean, one_of, quoted_list};
+pub(crate) use suggest::{abridged, did_you_mean, one_of, quoted_list, suggested};
 
 /// Whether a [`Diagnostic`] stops the job.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -124,6 +124,11 @@ impl Diagnostic {
 
     pub(crate) fn into_error(self) -> Self {
         Self { severity: Severity::Error, ..self }
+    }
+
+    /// The place of the fault, and then the related ones.
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &Label> {
+        self.primary.iter().chain(&self.related)
     }
 
     /// Whether this is an error or a warning.

@@ -25,6 +25,11 @@ pub(crate) fn did_you_mean<'a>(
         .map(|(_, nearest)| format!("did you mean `{nearest}`?"))
 }
 
+/// The name that [`did_you_mean`] has put into `text`.
+pub(crate) fn suggested(text: &str) -> Option<&str> {
+    Some(text.split_once("did you mean `")?.1.split_once("`?")?.0)
+}
+
 /// How many letters of `candidate` are not among `letters`. Each takes a slip, and counting them is
 /// far quicker than finding the distance.
 fn letters_lacking(mut letters: [u8; 32], candidate: &str) -> usize {

@@ -36,6 +36,8 @@ pub(super) struct RuleSet {
     pub replaced: FxHashMap<Span, Replaced>,
     /// Whether every file could be parsed.
     pub is_complete: bool,
+    /// What an editor wants to know from the compiler.
+    pub inquiry: Option<super::question::Inquiry>,
 }
 
 pub(super) struct Replaced {

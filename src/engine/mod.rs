@@ -13,6 +13,7 @@ mod matcher;
 mod operations;
 mod origin;
 mod program;
+mod question;
 mod run;
 mod syntax;
 mod terms;
@@ -34,6 +35,7 @@ pub(crate) use description::{Description, describe};
 #[cfg(feature = "cli")]
 pub(crate) use inspection::{Miss, NearMiss};
 pub(crate) use program::RuleLabel;
+pub(crate) use question::{Answer as RuleAnswer, Entry, Origin as EntryOrigin, Question, Sort};
 pub(crate) use syntax::Setting;
 pub(crate) use trace::{Fate, Provenance, Remark, RuleId, Trace};
 

@@ -13,7 +13,8 @@ use crate::{source::Problems, system::threads};
 
 pub(crate) use graph::{Detail, Expansion, Graphs, Modelled, expand_fragments};
 pub(crate) use library::{
-    Context, Library, Loaded, Origin, Stopped, is_named_as_schema, say_the_same, schema_names,
+    Context, Library, Listed, Loaded, Origin, Stopped, is_named_as_schema, say_the_same,
+    schema_names, spells,
 };
 pub(crate) use review::Review;
 pub(crate) use syntax::xml::is_root_of_schemas;

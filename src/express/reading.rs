@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{
     library::{Loaded, Stopped},
     model::Model,
@@ -52,6 +54,18 @@ impl Loaded {
             found.into_iter().filter(is_told_now).for_each(|problem| problems.push(problem));
             stopped.extend(newly);
         }
+    }
+
+    /// A model of all that could be parsed, whatever its errors, for an editor to find its way in.
+    /// `syntax_errors` has their places.
+    pub fn into_flawed_model(mut self, sources: &Arc<Sources>, syntax_errors: Vec<Span>) -> Model {
+        let found = FxHashSet::from_iter(self.schemas.iter().map(|it| it.name.symbol));
+        for schema in &mut self.schemas {
+            schema.interfaces.retain(|it| found.contains(&it.schema.symbol));
+        }
+        let mut model = Model::new(self, sources.clone(), &mut Problems::default());
+        model.syntax_errors = syntax_errors;
+        model
     }
 
     /// Checks the declarations, and the code of each schema that is sound. Gives the others.

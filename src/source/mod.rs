@@ -59,6 +59,10 @@ impl File {
         Path::new(self.archive.as_ref().unwrap_or(&self.name))
     }
 
+    pub fn is_translated(&self) -> bool {
+        !self.origins.is_empty()
+    }
+
     fn range(&self, span: Span) -> Range<usize> {
         let clamp = |offset: u32| self.text.floor_char_boundary((offset - self.base) as usize);
         clamp(span.start)..clamp(span.end.max(span.start))
@@ -84,7 +88,7 @@ impl File {
     }
 
     /// The number of the line that holds `offset`, and where that line starts.
-    fn line_at(&self, offset: usize) -> (usize, usize) {
+    pub fn line_at(&self, offset: usize) -> (usize, usize) {
         let starts = self.line_starts.get_or_init(|| {
             let after_breaks = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1);
             std::iter::once(0).chain(after_breaks).map(|at| at as u32).collect()
@@ -166,7 +170,7 @@ impl Sources {
     }
 
     /// The file that the user wrote, and the range in it.
-    fn original(&self, span: Span) -> Option<(&File, Range<usize>)> {
+    pub fn original(&self, span: Span) -> Option<(&File, Range<usize>)> {
         let file = self.file(span)?;
         let range = file.range(span);
         match file.origins.partition_point(|(start, _)| *start <= range.start) {

@@ -84,28 +84,11 @@ impl<'a> Rewrite<'a> {
                 Meaning::Item(item)
             }
         };
-        self.formerly.insert(self.declared(&meaning).first()?.span, former).map(drop)
-    }
-
-    /// The declared names of what a mention can mean.
-    fn declared(&self, meaning: &Meaning) -> Vec<Name> {
-        let model = self.model;
-        match *meaning {
-            Meaning::Nothing | Meaning::OutsideSchema | Meaning::OutsideDeclaration => Vec::new(),
-            Meaning::Schema(index) => vec![model.schemas[index].name],
-            Meaning::Declaration(id) => vec![model.declaration(id).name],
-            Meaning::Attributes(ref all) => {
-                all.iter().map(|&it| model.attribute(it).name).collect()
-            }
-            Meaning::Item(item) => vec![model.listed(item.enumeration)[item.index]],
-            Meaning::Variable(id, index) => {
-                vec![model.declaration(id).tree.variables[index as usize].name]
-            }
-        }
+        self.formerly.insert(model.declared_names(&meaning).first()?.span, former).map(drop)
     }
 
     fn new_name(&mut self, span: Span, meaning: &Meaning) -> Option<Name> {
-        let (model, declared) = (self.model, self.declared(meaning));
+        let (model, declared) = (self.model, self.model.declared_names(meaning));
         // A name in a string may run over several literals.
         let written =
             || model.sources.text(span).replace(|it: char| !it.is_alphanumeric() && it != '_', "");

@@ -97,7 +97,12 @@ fn source_lines(source: &Graph, node: NodeId) -> String {
     format!("{} at {place}\n{}\n", source.describe(node), limited(numbered))
 }
 
-fn work_done(conversion: &Conversion, run: &Run, node: NodeId) -> String {
+/// What each rule has done with `node`, a line for each thing.
+pub(crate) fn work_by_rule(
+    conversion: &Conversion,
+    run: &Run,
+    node: NodeId,
+) -> BTreeMap<RuleId, Vec<String>> {
     let (trace, source, target) = (&run.trace, &conversion.source, &conversion.target);
     let mut by_rule = BTreeMap::<RuleId, Vec<String>>::new();
     let usages = trace
@@ -141,6 +146,11 @@ fn work_done(conversion: &Conversion, run: &Run, node: NodeId) -> String {
     for note in trace.notes.iter().filter(|note| note.source == node) {
         by_rule.entry(note.rule).or_default().push(format!("notes: {}", note.text));
     }
+    by_rule
+}
+
+fn work_done(conversion: &Conversion, run: &Run, node: NodeId) -> String {
+    let by_rule = work_by_rule(conversion, run, node);
     if by_rule.is_empty() {
         return "  No rule maps it or sets it aside.\n\n".into();
     }

@@ -11,6 +11,7 @@ mod diagnostics;
 mod diagrams;
 mod dialects;
 mod docs;
+mod editor;
 mod emf;
 mod enterprise_architect;
 mod exceptions;

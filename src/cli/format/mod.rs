@@ -115,7 +115,8 @@ impl Format {
             .with_var("included", &(!self.inputs_only).to_string())?;
         let text = dialect.render(&Conversion::from(&model))?;
         refuse_to_lose_schemas(&input, self.destination(), &text, &model)?;
-        refuse_to_change_meaning(&input, &text, &model)?;
+        let again = input.with_only("<output>", &text).model(Purpose::Format, drop);
+        refuse_to_change_meaning(again, &model)?;
         Ok(text)
     }
 
@@ -139,16 +140,15 @@ fn would_be_lost(output: &Path) -> Error {
     Diagnostic::error(Code::Usage, message).with_help("write to another file".to_owned()).into()
 }
 
-/// Reads the output as the input was read, and compares the two models.
-fn refuse_to_change_meaning(input: &Input, formatted: &str, model: &Model) -> Result<()> {
-    let (faults, (place, difference)) =
-        match input.with_only("<output>", formatted).model(Purpose::Format, drop) {
-            Ok(again) => match first_difference(&model.graph, &again.graph) {
-                Some(difference) => (Vec::new(), difference),
-                None => return Ok(()),
-            },
-            Err(error) => (error.diagnostics().to_vec(), (Span::default(), "it has errors".into())),
-        };
+/// `again` is the output, read as the input was.
+pub(super) fn refuse_to_change_meaning(again: Result<Model>, model: &Model) -> Result<()> {
+    let (faults, (place, difference)) = match again {
+        Ok(again) => match first_difference(&model.graph, &again.graph) {
+            Some(difference) => (Vec::new(), difference),
+            None => return Ok(()),
+        },
+        Err(error) => (error.diagnostics().to_vec(), (Span::default(), "it has errors".into())),
+    };
     let message =
         format!("nothing was written, as the output would not mean the same: {difference}");
     let help = "this is a fault of express-xmi; please report it with this schema".to_owned();

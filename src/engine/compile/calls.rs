@@ -102,6 +102,7 @@ impl Compiler<'_> {
         arguments: &mut Vec<Typed>,
         span: Span,
     ) -> Option<Typed> {
+        self.asked_for_definition(name, span);
         let (index, signature) = self.definition_named(name, span)?;
         if parameters(signature).len() != arguments.len() {
             self.fault(
@@ -197,6 +198,7 @@ impl Compiler<'_> {
     }
 
     fn test(&mut self, mut call: Call) -> Expression {
+        self.asked_for_kind(call.name, call.span, self.source);
         if let Some(term) = self.term_named(call.name, call.span)
             && let Some([(value, _)]) = call.take_all()
         {

@@ -138,6 +138,7 @@ impl Compiler<'_> {
     }
 
     fn target_kind(&mut self, name: &Text) -> Option<KindId> {
+        self.asked_for_kind(name, name.span, self.target);
         let target = self.target;
         let concrete =
             |kinds| target.kinds_in(kinds).filter(|kind| !kind.is_abstract).map(|kind| &*kind.name);
@@ -246,6 +247,7 @@ impl Compiler<'_> {
             Shape::Edge(edge) => is_link && !edge.is_reverse,
             _ => !is_link,
         };
+        self.asked_for_field(name, name.span, target, kinds, |it| is_suited(&it));
         let suited: Vec<_> = all.iter().copied().filter(is_suited).collect();
         let (message, help) = match all.first().map(|field| field.shape) {
             _ if !suited.is_empty() => return suited,

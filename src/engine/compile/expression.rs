@@ -192,6 +192,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn variable(&mut self, name: &str, span: Span) -> Typed {
+        self.asked_for_variable(name, span);
         if let Some((slot, of_type)) = self.scope.find(name) {
             self.scope.reads += 1;
             let local = self.scope.locals.iter().find(|(own, _)| *own == slot);
@@ -217,6 +218,7 @@ impl Compiler<'_> {
     }
 
     fn option(&mut self, name: &str, span: Span) -> Typed {
+        self.asked_for_option(name, span);
         let options = &self.description.options;
         let Some(index) = options.iter().position(|(known, _)| known == name) else {
             self.fault(
@@ -255,6 +257,7 @@ impl Compiler<'_> {
 
     fn field_id(&mut self, of_type: &Type, name: &str, span: Span) -> Option<(FieldId, Type)> {
         let (source, kinds) = (self.source, of_type.kinds());
+        self.asked_for_field(name, span, source, kinds, |_| true);
         let found =
             source.field_id(name).and_then(|id| Some((id, Type::of_field_in(kinds, id, source)?)));
         self.vocabulary.1.extend(source.field_id(name));

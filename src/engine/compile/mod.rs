@@ -1,6 +1,7 @@
 //! Checks a rule set against its metamodels and turns it into a program.
 //! After a fault it goes on with a harmless stand-in, so that one run shows them all.
 
+mod answers;
 mod calls;
 mod definitions;
 mod emissions;
@@ -67,6 +68,7 @@ pub(super) fn compile(
     let mut rules: Vec<_> = set.rules.values().map(|rule| compiler.rule(rule)).collect();
     compiler.resolve_precedence(&mut rules);
     compiler.check_links();
+    compiler.answer_in_general();
     compiler.check_overlays(&rules);
     let trial = compiler.trial.map(|expression| compiler.trial(expression));
     let finished = |progress| match progress {
@@ -178,6 +180,7 @@ impl Compiler<'_> {
     /// The source kinds that `names`, such as `A | B`, stands for.
     fn kinds(&mut self, names: &str, span: Span) -> KindSet {
         let kinds = names.split('|').map(str::trim).fold(KindSet::default(), |all, name| {
+            self.asked_for_kind(name, span, self.source);
             all.or(self.source.family(name).unwrap_or_else(|| {
                 let message = format!("the {} metamodel has no kind `{name}`", self.source.name);
                 self.fault(span, message, did_you_mean(name, self.source.kind_names()));

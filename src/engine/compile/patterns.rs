@@ -212,6 +212,7 @@ impl Compiler<'_> {
     /// Writes out a named pattern. An argument that is not bound yet is bound by the pattern.
     fn expand(&mut self, call: &Text, steps: &mut Vec<Step>) {
         let (set, name, arguments) = (self.set, name_in(call), parameters(call));
+        self.asked_for_pattern(name, call.span);
         let Some((signature, patterns)) = set.patterns.get(name) else {
             arguments
                 .iter()

@@ -86,6 +86,7 @@ impl<'c> Compiler<'c> {
 
     /// The term that `name` means at `span`, if it means one.
     pub(super) fn term_named(&mut self, name: &str, span: Span) -> Option<usize> {
+        self.asked_for_definition(name, span);
         let index = self.index_of_definition(name, span).filter(|&index| self.is_term(index))?;
         self.definition_named(name, span).map(|_| index)
     }
@@ -112,6 +113,7 @@ impl<'c> Compiler<'c> {
             _ => return None,
         };
         let known: Vec<_> = terms.iter().flat_map(|&index| self.fields_of_term(index)).collect();
+        self.asked_for_field_of_term(name, span, &known);
         if known.contains(&name) {
             let operation = Box::new(TermOperation::Field(name.into()));
             let of = std::mem::replace(&mut of.0, Expression::None);
@@ -120,7 +122,7 @@ impl<'c> Compiler<'c> {
         matches!(of.1, Type::Term(_)).then(|| {
             let names: Vec<_> = terms.iter().map(|&index| &*self.written[index].0.0).collect();
             let message = format!("there is no field `{name}` in {}", names.join(" or "));
-            self.fault(span, message, one_of(name, known.into_iter()));
+            self.fault(span, message, one_of(name, known));
             FAULTY
         })
     }

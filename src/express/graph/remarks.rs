@@ -5,47 +5,12 @@ use rustc_hash::FxHashMap;
 use super::Build;
 use crate::{
     express::{
-        model::{Meaning, Subject, Tags},
+        model::{Meaning, Subject, Subjects, Tags, cleaned},
         syntax::tag::split_tag,
     },
     graph::{NodeId, express as ex},
     source::Span,
 };
-
-/// The things that a remark can describe, by place and by name.
-struct Subjects {
-    /// In order of their starts.
-    by_start: Vec<(Span, NodeId)>,
-    /// How many of `by_start` begin before the current remark.
-    passed: usize,
-    /// Those that contain the current remark, outermost first.
-    open: Vec<(Span, NodeId)>,
-    /// The one that ended last before the current remark.
-    closed: Option<(Span, NodeId)>,
-}
-
-impl Subjects {
-    fn move_to(&mut self, offset: u32) {
-        loop {
-            let next =
-                self.by_start.get(self.passed).filter(|(span, _)| span.start < offset).copied();
-            let until = next.map_or(offset, |(span, _)| span.start);
-            while let Some(ended) = self.open.pop_if(|(span, _)| span.end <= until) {
-                self.closed = Some(ended);
-            }
-            let Some(next) = next else { return };
-            self.open.push(next);
-            self.passed += 1;
-        }
-    }
-
-    /// Whether the current remark is after the last thing in the one round it.
-    fn is_at_end(&self) -> bool {
-        let is_inside = |span| self.open.last().is_some_and(|(outer, _)| outer.contains(span));
-        self.closed.is_some_and(|(span, _)| is_inside(span))
-            && !self.by_start.get(self.passed).is_some_and(|&(span, _)| is_inside(span))
-    }
-}
 
 impl Build<'_> {
     pub(super) fn add_remarks(&mut self) {
@@ -64,13 +29,11 @@ impl Build<'_> {
         });
         let items = graph.family(ex::Item);
         let nodes = (0..graph.len()).map(NodeId::new).filter(|&node| graph.is(node, items));
-        let mut by_start: Vec<_> = nodes.map(|node| (graph.span(node), node)).collect();
-        by_start.sort_by_key(|(span, _)| span.start);
+        let mut subjects = Subjects::new(nodes.map(|node| (graph.span(node), node)).collect());
         let tags = Tags::new(model);
         let mut ends: Vec<_> = model.schemas.iter().map(|it| it.span.end).zip(0..).collect();
         ends.sort_unstable();
 
-        let mut subjects = Subjects { by_start, passed: 0, open: Vec::new(), closed: None };
         let mut counts = FxHashMap::<NodeId, usize>::default();
         let mut positions = vec![0; ends.len()];
         for (span, schema) in remarks {
@@ -81,7 +44,7 @@ impl Build<'_> {
             let named = meaning.as_ref().and_then(|it| self.subject_node(it.subject, &subjects));
             let (subject, is_trailing) = match named {
                 Some(subject) => (subject, false),
-                None => self.nearest(span, self.nodes.schemas[schema], &subjects),
+                None => subjects.nearest(span, self.nodes.schemas[schema], &model.sources),
             };
             let count = counts.entry(subject).and_modify(|count| *count += 1).or_insert(1);
             let id = format!("{}.remark-{count}", self.graph.graph().id(subject));
@@ -116,7 +79,7 @@ impl Build<'_> {
         }
     }
 
-    fn subject_node(&self, subject: Subject, subjects: &Subjects) -> Option<NodeId> {
+    fn subject_node(&self, subject: Subject, subjects: &Subjects<NodeId>) -> Option<NodeId> {
         Some(match subject {
             Subject::Schema(index) => self.nodes.schemas[index],
             Subject::Declaration(id) => self.nodes.declarations[id],
@@ -158,37 +121,4 @@ impl Build<'_> {
         let file = |span| sources.file(span).map(|file| file.base);
         (file(schemas[home].span) != file(remark)).then_some(schema)
     }
-
-    /// The subject of an untagged remark, and whether the remark trails it.
-    fn nearest(&self, remark: Span, schema: NodeId, subjects: &Subjects) -> (NodeId, bool) {
-        let sources = &self.model.sources;
-        let is_on_its_line = |start: u32| {
-            sources.file(remark).is_some_and(|file| file.base <= start)
-                && sources.text(Span { start, end: remark.start }).rfind('\n').is_none()
-        };
-        let container = subjects.open.last();
-        let closed = subjects
-            .closed
-            .filter(|(span, _)| container.is_none_or(|(outer, _)| outer.start < span.end));
-        let next = subjects.by_start.get(subjects.passed);
-        match (closed, container, next) {
-            (Some((span, node)), ..) if is_on_its_line(span.end) => (node, true),
-            (_, None, _) => (schema, false),
-            (_, Some(&(outer, _)), Some(&(span, node)))
-                if outer.contains(span) && !is_on_its_line(outer.start) =>
-            {
-                (node, false)
-            }
-            (_, Some(&(_, node)), _) => (node, false),
-        }
-    }
-}
-
-/// Without blank ends, spaces at line ends, or control characters, which XML cannot hold.
-fn cleaned(text: &str) -> String {
-    let text = text.replace(
-        |character: char| character.is_control() && !matches!(character, '\n' | '\t'),
-        " ",
-    );
-    text.trim().lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
 }

@@ -90,7 +90,8 @@ impl Copies {
     }
 }
 
-fn spells(path: &Path, schema: &str) -> bool {
+/// Whether the path has the name of the schema as STEPmod's do.
+pub(crate) fn spells(path: &Path, schema: &str) -> bool {
     let parts = path.parent().and_then(Path::file_name).zip(path.file_stem());
     parts.is_some_and(|(folder, stem)| {
         schema.eq_ignore_ascii_case(&format!("{}_{}", folder.display(), stem.display()))

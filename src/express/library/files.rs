@@ -1,6 +1,9 @@
 //! The files that may hold the schemas of a job. Each is parsed only once it is needed.
 
-use std::{path::PathBuf, sync::Mutex};
+use std::{
+    path::{Path, PathBuf},
+    sync::Mutex,
+};
 
 use rustc_hash::FxHashMap;
 
@@ -15,9 +18,21 @@ use crate::{
     system::threads::{self, map_in_order},
 };
 
+/// A file of a searched folder that has been looked into before, and so is read only if needed.
+pub(crate) struct Listed<'a> {
+    pub path: &'a Path,
+    pub origin: Origin,
+    /// The names of its schemas, in lower case.
+    pub schemas: &'a [String],
+    /// What an editor has in place of the text on disk.
+    pub text: Option<&'a str>,
+}
+
 #[derive(Default)]
 pub(super) struct File {
     unparsed: Option<Decoded>,
+    /// Where to read it, if only the names of its schemas are known so far.
+    unread: Option<PathBuf>,
     /// Each is taken out once it is loaded.
     pub schemas: Vec<Option<Schema>>,
     /// By lower-case name, the positions in that list.
@@ -56,6 +71,14 @@ impl<'a> Files<'a> {
         self.copies.add(&path, origin, names);
     }
 
+    pub fn add_listed(&mut self, Listed { path, origin, schemas, text }: Listed) {
+        let name = path.display().to_string();
+        let unparsed = text.map(|text| Decoded::of(&name, text.to_owned()));
+        self.copies.add(&name, origin, schemas.to_vec());
+        let unread = unparsed.is_none().then(|| path.to_owned());
+        self.all.push(File { unparsed, unread, ..File::default() });
+    }
+
     /// The files that declare `name`, the best first. The -I folders are looked into only when the
     /// inputs will not do.
     pub fn ranked(&mut self, name: &str) -> Vec<(Rank, usize)> {
@@ -88,8 +111,9 @@ impl<'a> Files<'a> {
     pub fn parse(&mut self, files: &[usize]) {
         let mut texts = Vec::new();
         for &index in files {
-            let File { unparsed, problems, .. } = &mut self.all[index];
-            let Some(decoded) = unparsed.take() else { continue };
+            let File { unparsed, unread, problems, .. } = &mut self.all[index];
+            let read = unread.take().and_then(|path| read_file(&path).ok());
+            let Some(decoded) = read.or(unparsed.take()) else { continue };
             let text = match self.sources.add_decoded(decoded, problems) {
                 Ok(span) if is_xml(self.sources.text(span)) => xml::translate(self.sources, span),
                 Ok(span) => Ok(span),

@@ -21,7 +21,8 @@ use crate::{
     source::{Decoded, Problem, Problems, Sources, Span},
 };
 
-pub(crate) use copies::{Origin, say_the_same};
+pub(crate) use copies::{Origin, say_the_same, spells};
+pub(crate) use files::Listed;
 pub(crate) use loaded::{Loaded, Stopped};
 pub(crate) use scan::{is_named_as_schema, schema_names};
 
@@ -39,6 +40,8 @@ pub(crate) enum Context<'a> {
     All,
     /// The same, under an empty schema of this name, but for long forms of the others.
     Library(&'a str),
+    /// The inputs and all that is listed, but for long forms of the others.
+    Listed,
 }
 
 pub(crate) struct Library<'a> {
@@ -76,9 +79,14 @@ impl<'a> Library<'a> {
         self.inputs += 1;
     }
 
+    /// It comes after all the inputs.
+    pub fn add_listed(&mut self, file: Listed) {
+        self.files.add_listed(file);
+    }
+
     /// None if there is no context. The schemas may have gaps, and may interface missing ones.
     pub fn load(mut self, context: Context) -> Option<Loaded> {
-        let takes_all = matches!(context, Context::All | Context::Library(_));
+        let takes_all = matches!(context, Context::All | Context::Library(_) | Context::Listed);
         let is_named = |&file: &usize| self.files.copies.origin(file) == Origin::Named;
         let is_empty = |&file: &usize| self.files.copies.schemas_in(file).is_empty();
         let named: Vec<_> = (0..self.inputs).filter(is_named).collect();
@@ -115,6 +123,12 @@ impl<'a> Library<'a> {
         };
         let outcome = match context {
             Context::All => Ok(in_files(&self.files, self.inputs)),
+            Context::Listed => {
+                let mut listed = in_files(&self.files, self.files.all.len());
+                let all = FxHashSet::from_iter(listed.clone());
+                listed.retain(|name| !repeats_one_of(name, &all));
+                Ok([in_files(&self.files, self.inputs), listed].concat())
+            }
             Context::Library(name) => self.library(name, in_files(&self.files, self.inputs)),
             Context::Named(name) if self.files.ranked(&name.to_ascii_lowercase()).is_empty() => {
                 let message = format!("--schema names `{name}`, but there is no such schema");
@@ -144,8 +158,7 @@ impl<'a> Library<'a> {
         let all = FxHashSet::from_iter(members.clone());
         let count = members.len();
         members.retain(|member| {
-            !member.strip_suffix("_lf").is_some_and(|short| all.contains(short))
-                || self.files.ranked(member)[0].0.origin == Origin::Named
+            !repeats_one_of(member, &all) || self.files.ranked(member)[0].0.origin == Origin::Named
         });
         self.long_forms = count - members.len();
         self.files
@@ -277,4 +290,9 @@ impl<'a> Library<'a> {
         });
         declared.collect()
     }
+}
+
+/// Whether `name` is that of the long form of one of `others`.
+fn repeats_one_of(name: &str, others: &FxHashSet<String>) -> bool {
+    name.strip_suffix("_lf").is_some_and(|short| others.contains(short))
 }

@@ -15,9 +15,11 @@ mod inheritance;
 mod instances;
 mod interfaces;
 mod links;
+mod occurrences;
 mod parts;
 mod reach;
 mod reflection;
+mod remarks;
 mod scopes;
 mod selects;
 mod senses;
@@ -54,8 +56,10 @@ pub(crate) use entities::Slot;
 pub(crate) use folding::{Folded, apply};
 pub(crate) use inheritance::cycles;
 pub(crate) use instances::{Instance, Wanted};
+pub(crate) use occurrences::{Occurrence, Setting};
 pub(crate) use reach::Reach;
 pub(crate) use reflection::{TypeList, Usage};
+pub(crate) use remarks::{Subjects, cleaned};
 pub(crate) use scopes::Lookup;
 pub(crate) use selects::Inhabited;
 pub(crate) use senses::Sense;
@@ -92,6 +96,8 @@ pub(crate) struct Model {
     loaded: Loaded,
     /// Each schema that a library is without, and why.
     pub left_out: Vec<(String, String)>,
+    /// Only an editor's model has any.
+    pub syntax_errors: Vec<Span>,
     places: Vec<Place>,
     /// How many declarations are directly in a schema.
     pub globals: usize,
@@ -120,7 +126,7 @@ impl std::ops::Deref for Model {
 }
 
 impl Model {
-    /// Resolves and checks the declarations. Only a model without errors can be asked more.
+    /// Resolves and checks the declarations. Of a model with errors, only an editor asks more.
     pub fn new(loaded: Loaded, sources: Arc<Sources>, problems: &mut Problems) -> Self {
         let places: Vec<_> = (loaded.schemas.iter().enumerate())
             .flat_map(|(scope, it)| {
@@ -131,6 +137,7 @@ impl Model {
             sources,
             loaded,
             left_out: Vec::new(),
+            syntax_errors: Vec::new(),
             globals: places.len(),
             places,
             algorithms: Vec::new(),

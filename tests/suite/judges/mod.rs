@@ -1,5 +1,6 @@
 //! Other people's tools judge the output. `.ci/run` installs them, and `tests/judges` drives them.
 
+mod editors;
 mod enterprise_architect;
 mod importers;
 mod pictures;

@@ -1,5 +1,6 @@
 //! What the tests share.
 
+pub mod client;
 pub mod drawings;
 pub mod facts;
 pub mod geometry;
@@ -28,6 +29,16 @@ pub const OTHER_UML_DIALECTS: [&str; 5] = ["json", "html", "dot", "plantuml", "m
 
 pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A folder with two modules and an overlay, for an editor to work on.
+pub fn workshop() -> Workdir {
+    let workdir = Workdir::new();
+    for name in ["fleet/fleet.exp", "parts/parts.exp", "team/notes.ron"] {
+        workdir
+            .write(name, std::fs::read(in_project("tests/fixtures/workshop").join(name)).unwrap());
+    }
+    workdir
 }
 
 /// Like `unwrap`, but shows an error as its user would see it.

@@ -20,6 +20,7 @@ impl Reader<'_, '_> {
         self.facts[id].variables = vec![TypeId::ANY; self.tree.variables.len()];
         self.types.meetings = self.keeps_facts.then(Vec::new);
         self.awaited.clear();
+        self.expect_leftovers();
         self.restrictions();
         match &declaration.body {
             Body::Entity(_) => self.attributes(),
@@ -43,6 +44,7 @@ impl Reader<'_, '_> {
                 entity.into_iter().for_each(|it| self.mention(name.span, Meaning::Declaration(it)));
             }
         }
+        self.leftovers();
         self.facts[id].meetings = self.types.meetings.take().unwrap_or_default();
         // The last word on a name stands.
         let mentions = &mut self.facts[id].mentions;
@@ -152,7 +154,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn type_in_code(&mut self, written: &Type) {
+    pub(super) fn type_in_code(&mut self, written: &Type) {
         if let Some(name) = written.named_base() {
             self.declaration_named(name, "an entity or a type", Body::is_named_type);
         }

@@ -39,6 +39,7 @@ impl Reader<'_, '_> {
 
     pub(super) fn part(&mut self, id: ExpressionId) {
         *self.fact_mut(id) = self.expression(id);
+        self.was_read.get_mut(id as usize).into_iter().for_each(|it| *it = true);
     }
 
     /// Checks what could not be judged before it was known where each part stands.

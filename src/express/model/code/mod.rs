@@ -8,6 +8,7 @@ mod constants;
 mod declarations;
 mod domains;
 mod expressions;
+mod leftovers;
 mod names;
 mod operators;
 mod qualified_names;
@@ -188,6 +189,8 @@ struct Reader<'a, 'p> {
     /// The declaration that is being read, and its code.
     id: DeclarationId,
     tree: &'a Tree,
+    /// Which of its expressions have been read, if the model has syntax errors.
+    was_read: Vec<bool>,
     /// The declaration of a schema that it is, or is in.
     outermost: DeclarationId,
     signatures: FxHashMap<DeclarationId, calls::Signature>,
@@ -236,6 +239,7 @@ impl<'a, 'p> Reader<'a, 'p> {
             hidden: Vec::new(),
             id: 0,
             tree: &EMPTY,
+            was_read: Vec::new(),
             outermost: 0,
             signatures: FxHashMap::default(),
             loops: 0,

@@ -145,6 +145,13 @@ impl<'a> Types<'a> {
         }
     }
 
+    /// With the types that reading the code has made, under the same numbers.
+    pub fn of_code(model: &'a Model, renames: &'a Renames) -> Self {
+        let mut types = Self::new(model, renames);
+        model.code().shapes.made.iter().for_each(|shape| _ = types.intern(shape.clone()));
+        types
+    }
+
     pub fn shape(&self, id: TypeId) -> Shape {
         self.shapes.get(id)
     }

@@ -27,6 +27,17 @@ pub(crate) struct Schema {
     pub is_included: bool,
 }
 
+impl Schema {
+    /// The position of the last declaration that begins at or before `offset`, and the text from
+    /// there to the next. That includes what the parser has skipped after an error.
+    pub fn room_at(&self, offset: u32) -> Option<(usize, Span)> {
+        let after = self.declarations.partition_point(|it| it.span.start <= offset);
+        let start = self.declarations[after.checked_sub(1)?].span.start;
+        let end = self.declarations.get(after).map_or(self.span.end, |next| next.span.start);
+        (offset <= end).then_some((after - 1, Span { start, end }))
+    }
+}
+
 pub(crate) struct Interface {
     pub is_use: bool,
     pub schema: Name,

@@ -7,7 +7,9 @@ use std::mem::take;
 use super::{DEEPEST_CODE, Parsed, Parser, ahead::Ahead, ends_declaration, starts_declaration};
 use crate::{
     express::syntax::{
-        ast::{Body, Declaration, Interface, InterfacedItem, Name, Schema, Tree, WhereRule},
+        ast::{
+            Body, Declaration, Entity, Interface, InterfacedItem, Name, Schema, Tree, WhereRule,
+        },
         lexer::Token,
         tag::{head, split_tag},
     },
@@ -205,7 +207,16 @@ impl Parser<'_> {
             Token::Rule => (self.global_rule(where_rules)?, Token::EndRule, "END_RULE"),
             _ => return self.constant(),
         };
-        self.expect(end, shown)?;
+        if let Err(failed) = self.expect(end, shown) {
+            // An entity that is still being written keeps the attributes that it has so far.
+            let is_cut_short = starts_declaration(self.token) || self.token == Token::EndSchema;
+            return match body {
+                Body::Entity(entity) if is_cut_short => {
+                    Ok(Body::Entity(Entity { has_gaps: true, ..entity }))
+                }
+                _ => Err(failed),
+            };
+        }
         // The declaration is whole, so a missing `;` needs no recovery.
         _ = self.semicolon();
         Ok(body)
