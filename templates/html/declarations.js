@@ -64,7 +64,10 @@ function entitySections(entity) {
 /** Where other types add to a select, it has a row for each. */
 function memberTable(type, members) {
   const list = all => html("ul", {}, all.map(({ id }) => html("li", {}, typeText(id)))), byOwner = new Map();
-  for (const member of members) byOwner.get(member.owner)?.push(member) ?? byOwner.set(member.owner, [member]);
+  for (const member of members) {
+    if (!byOwner.has(member.owner)) byOwner.set(member.owner, []);
+    byOwner.get(member.owner).push(member);
+  }
   if (byOwner.size === 1 && byOwner.has(type.id)) return list(members);
   const origin = (id, owner = items.get(id)) => [typeText(id), owner && schemas.length > 1 && html("small", { class: "line" }, "in ", itemLink(items.get(owner.schema)))];
   return table(["Listed by", "Members"], [...byOwner].map(([id, all]) => [origin(id), list(all)]));
