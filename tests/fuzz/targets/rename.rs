@@ -4,4 +4,6 @@
 #[path = "../../suite/fuzzing/bodies.rs"]
 mod bodies;
 
-libfuzzer_sys::fuzz_target!(|text: &str| _ = bodies::rename(text));
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    bodies::rename(text);
+});
