@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     diagnostic::{Code, Diagnostic, Error, Result, one_of},
-    source::plain_path,
+    source::real_path,
 };
 
 const EXAMPLES: &str = "\
@@ -40,7 +40,7 @@ pub(super) struct Build {
 impl Build {
     pub fn run(&self, console: &Console) -> Result<()> {
         let file = Project::needed("there is nothing to build")?;
-        let paths = Vec::from_iter(self.names.iter().map(|name| plain_path(Path::new(name))));
+        let paths = Vec::from_iter(self.names.iter().map(|name| real_path(Path::new(name))));
         // Reports and pages name their sources, and must not depend on where they were built from.
         if let Some(folder) = file.parent().filter(|folder| *folder != Path::new("")) {
             std::env::set_current_dir(folder).map_err(|why| Error::io("enter", folder, &why))?;
@@ -116,7 +116,7 @@ impl Build {
             return Err(Diagnostic::error(Code::BadProject, message).with_help(help).into());
         }
         let means = |(name, path): (&String, &PathBuf), output: &Output| {
-            output.names().any(|it| it == name) || plain_path(Path::new(&*output.to)) == *path
+            output.names().any(|it| it == name) || real_path(Path::new(&*output.to)) == *path
         };
         let mut asked = self.names.iter().zip(paths);
         let is_chosen =

@@ -12,7 +12,7 @@ use super::console;
 use crate::{
     Conversion, Dialect,
     diagnostic::{Code, Diagnostic, Error, Result},
-    source::plain_path,
+    source::real_path,
     system::threads::lock,
 };
 
@@ -61,7 +61,7 @@ impl Files<'_> {
     pub fn claim(&mut self, paths: &[impl AsRef<Path>]) -> Result<()> {
         for path in paths.iter().map(AsRef::as_ref) {
             if let Some((claims, own)) = self.claims {
-                if *lock(claims).entry(plain_path(path)).or_insert(own) != own {
+                if *lock(claims).entry(real_path(path)).or_insert(own) != own {
                     let message = format!("another output writes {} too", path.display());
                     return Err(Error::new(Code::BadProject, message));
                 }

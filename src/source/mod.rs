@@ -13,7 +13,7 @@ use crate::diagnostic::{Code, Error, Label, Location, Result};
 pub(crate) use archive::unpack;
 pub(crate) use decode::{Decoded, bytes_at, read_bytes, read_file};
 pub(crate) use problem::{MOST_SHOWN, Problem, Problems};
-pub(crate) use walk::{files_under, identity, plain_path};
+pub(crate) use walk::{files_under, identity, plain_path, real_path};
 
 /// A range of bytes. All files of one [`Sources`] share one range of offsets, so that a span
 /// needs no file number. Offset 0 belongs to no file: the default span is "nowhere".

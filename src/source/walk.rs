@@ -36,3 +36,13 @@ pub(crate) fn plain_path(path: &Path) -> PathBuf {
     }
     plain
 }
+
+/// The same, but the links in the part of it that exists are followed.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    let plain = plain_path(path);
+    let real = plain.ancestors().find_map(|above| {
+        let rest = plain.strip_prefix(above).ok()?;
+        Some(PathBuf::from_iter(above.canonicalize().ok()?.iter().chain(rest)))
+    });
+    real.unwrap_or(plain)
+}

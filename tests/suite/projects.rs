@@ -165,6 +165,15 @@ fn no_output_takes_a_file_of_another() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_link_does_not_let_two_outputs_write_one_file() {
+    let workdir =
+        project(r#"outputs: [Output(to: "lib/new/a.xmi"), Output(to: "link/new/a.xmi")]"#);
+    std::os::unix::fs::symlink("lib", workdir.path("link")).unwrap();
+    workdir.run("build").exits(1, &["written twice"]);
+}
+
+#[test]
 fn mistakes_are_shown_at_their_place() {
     for (fields, words) in [
         ("output: []", "did you mean `outputs`?"),

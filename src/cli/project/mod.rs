@@ -17,7 +17,7 @@ use super::{
 use crate::{
     data::{Text, parse_versioned},
     diagnostic::{Code, Diagnostic, Error, Result, Severity},
-    source::{Sources, Span, plain_path, read_file},
+    source::{Sources, Span, read_file, real_path},
 };
 
 pub(super) const FILE_NAME: &str = "express-xmi.ron";
@@ -99,7 +99,7 @@ impl Project {
                 Job::Convert(job) => [&job.output, &job.report],
                 Job::Format(job) => [&job.output, &None],
             };
-            paths.into_iter().flatten().map(move |path| (plain_path(path), number))
+            paths.into_iter().flatten().map(move |path| (real_path(path), number))
         })
     }
 

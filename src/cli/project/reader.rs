@@ -16,7 +16,7 @@ use crate::{
     data::{Entries, Text},
     diagnostic::{Code, Result},
     express::is_named_as_schema,
-    source::{Problem, Problems, Sources, Span, plain_path},
+    source::{Problem, Problems, Sources, Span, real_path},
 };
 
 pub(super) struct Reader<'f> {
@@ -241,17 +241,17 @@ impl<'f> Reader<'f> {
 
     fn inputs(&mut self, texts: &[Text]) -> Vec<PathBuf> {
         let paths = self.paths(texts);
-        self.read.extend(paths.iter().zip(texts).map(|(path, text)| (plain_path(path), text.span)));
+        self.read.extend(paths.iter().zip(texts).map(|(path, text)| (real_path(path), text.span)));
         paths
     }
 
     fn destination(&mut self, text: &Text) -> PathBuf {
         let path = self.path(text);
-        let place = plain_path(&path);
+        let place = real_path(&path);
         if let Some(&(_, first)) = self.written.iter().find(|(other, _)| *other == place) {
             self.clash(text.span, format!("{text} would be written twice"), first);
         }
-        let is_project = place == plain_path(&self.folder.join(FILE_NAME));
+        let is_project = place == real_path(&self.folder.join(FILE_NAME));
         self.refuse(text, &[(is_project, "it is the project's own file")]);
         self.written.push((place, text.span));
         path
