@@ -184,3 +184,20 @@ fn a_metamodel_of_ones_own_has_json_and_a_focus() {
     assert_eq!(defined("--focus frame --depth 0"), "frame material millimetres part");
     assert_eq!(defined("--focus frame"), "bicycle frame label material millimetres part wheel");
 }
+
+#[test]
+fn names_that_the_hooks_spell_alike_get_a_warning() {
+    let workdir = with_overlay(CAMEL);
+    workdir.write(
+        "twins.exp",
+        "SCHEMA twins; TYPE size = ENUMERATION OF (no_1, no1); END_TYPE;
+        ENTITY part_1; side_a1 : REAL; END_ENTITY; ENTITY other; side_a_1 : REAL; END_ENTITY;
+        ENTITY part1 SUBTYPE OF (part_1); side_a_1 : REAL; END_ENTITY; END_SCHEMA;",
+    );
+    let run = workdir.run("convert twins.exp -m uml2 --rules house -o twins.uml");
+    assert_contains(
+        &run.stderr,
+        &["`no_1` and `no1` as `theNo1`", "`part_1` and `part1` as `ApPart1`", "`part1.side_a_1`"],
+    );
+    assert!(!run.stderr.contains("`other.side_a_1`"), "{}", run.stderr);
+}
