@@ -67,6 +67,62 @@ fn a_wrong_request_is_refused_and_the_server_goes_on() {
     client.stop();
 }
 
+const GARAGE: &str = "SCHEMA garage;
+TYPE colour = EXTENSIBLE ENUMERATION OF (red); END_TYPE;
+TYPE tint = ENUMERATION BASED_ON colour WITH (pink); END_TYPE;
+ENTITY wheel; hub : wheel; WHERE true_running : is_a(SELF, 'WHEEL'); END_ENTITY;
+ENTITY axle; END_ENTITY;
+FUNCTION is_a(it : GENERIC; name : STRING) : LOGICAL;
+  FUNCTION prefix : STRING; RETURN ('GARAGE'); END_FUNCTION;
+  LOCAL spare : INTEGER; END_LOCAL;
+  RETURN ((prefix + '.WHEEL' IN TYPEOF(it)) AND (USEDIN(it, prefix + '.WHEEL.HUB') = [])
+    AND (prefix + '.WHEEL' + '_NUT' IN TYPEOF(it)));
+END_FUNCTION;
+END_SCHEMA;
+SCHEMA shop; USE FROM garage; ENTITY till; END_ENTITY; END_SCHEMA;
+";
+
+/// The request to rename the first `old` of the garage.
+fn renaming(old: &str, new: &str) -> Value {
+    let before = GARAGE.split(old).next().unwrap();
+    let character = before.rsplit('\n').next().unwrap().len();
+    let position = json!({ "line": before.matches('\n').count(), "character": character });
+    json!({ "position": position, "newName": new })
+}
+
+#[test]
+fn a_rename_reaches_the_end_of_a_computed_name_and_tells_of_other_strings() {
+    let workdir = Workdir::new();
+    let mut client = start(workdir.write("garage.exp", GARAGE), "garage.exp");
+    let mut written = |old, new| {
+        let edit = client.ask("textDocument/rename", renaming(old, new)).response_result.unwrap();
+        let edits = edit["changes"][&client.uri].as_array().unwrap().iter();
+        Vec::from_iter(edits.map(|it| it["newText"].as_str().unwrap().to_owned()))
+    };
+    assert_eq!(written("hub", "centre"), ["centre", "CENTRE"]);
+    assert_eq!(written("wheel", "hoop"), ["hoop", "hoop", "HOOP", "HOOP"]);
+    let [told] = &client.told[..] else { panic!("{:?}", client.told) };
+    assert!(told.contains("garage.exp:4:61, ") && told.ends_with("garage.exp:10:21"), "{told}");
+    client.stop();
+}
+
+#[test]
+fn a_rename_to_a_name_that_would_clash_is_refused() {
+    let workdir = Workdir::new();
+    let mut client = start(workdir.write("garage.exp", GARAGE), "garage.exp");
+    for (old, new, reason) in [
+        ("red", "pink", "taken"),
+        ("pink", "red", "taken"),
+        ("axle", "till", "would clash"),
+        ("hub", "true_running", "would clash"),
+        ("spare", "prefix", "prefix"),
+    ] {
+        let answer = client.ask("textDocument/rename", renaming(old, new)).response_result;
+        assert!(answer.as_ref().is_err_and(|it| it.message.contains(reason)), "{old}: {answer:?}");
+    }
+    client.stop();
+}
+
 /// Damages the file in many ways, and asks everything near the damage and far from it.
 fn every_request_survives_damage(workdir: &Workdir, file: &str, rounds: usize) {
     const METHODS: &str =

@@ -104,7 +104,7 @@ impl Model {
             }
             for id in self.declarations_of(index) {
                 let facts = self.with_locals(id).into_iter().map(|it| &self.code().facts[it]);
-                for mention in facts.flat_map(|it| &it.mentions) {
+                for mention in facts.flat_map(|it| it.mentions.iter().chain(&it.endings)) {
                     let setting = if mention.is_quoted { Setting::String } else { Setting::Plain };
                     add(mention.span, mention.meaning.clone(), setting);
                 }

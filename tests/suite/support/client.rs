@@ -17,6 +17,8 @@ pub struct Client {
     pub uri: String,
     pub version: i32,
     requests: i32,
+    /// The messages for the user that have come before a response.
+    pub told: Vec<String>,
 }
 
 impl Client {
@@ -27,7 +29,15 @@ impl Client {
             command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
         let uri = format!("file://{}", file.display());
-        let mut client = Self { server, output, unsent: Vec::new(), uri, version: 0, requests: 0 };
+        let mut client = Self {
+            server,
+            output,
+            unsent: Vec::new(),
+            uri,
+            version: 0,
+            requests: 0,
+            told: Vec::new(),
+        };
         client.ask("initialize", json!({ "rootUri": format!("file://{}", root.display()) }));
         let text = String::from_utf8_lossy(&std::fs::read(file).unwrap()).into_owned();
         let document = json!({ "uri": client.uri, "version": 0, "text": text });
@@ -73,6 +83,9 @@ impl Client {
         loop {
             match self.receive() {
                 Message::Response(response) if response.id == id.into() => return response,
+                Message::Notification(it) => {
+                    self.told.extend(it.params["message"].as_str().map(str::to_owned))
+                }
                 _ => {}
             }
         }

@@ -1,5 +1,5 @@
 //! Gives a thing a new name in all the schemas round it. The result is read again before it is
-//! offered, and refused if any name would come to mean something else.
+//! offered, and refused if any name would come to mean something else, or clash with another.
 
 use std::{collections::BTreeMap, ops::Range};
 
@@ -8,15 +8,21 @@ use serde_json::{Value, json};
 
 use super::analysis::{Analysis, Draft};
 use crate::{
+    Severity,
+    api::reading::Purpose,
     cli::lsp::{
         notify,
         protocol::{Answer, Refusal, place_of},
         workspace::Site,
     },
+    diagnostic::{Code, Diagnostic},
     express::{
         Context,
         model::{Lookup, Model, Occurrence, Setting, code::Meaning},
-        syntax::{ast::Name, lexer::is_free_name},
+        syntax::{
+            ast::Name,
+            lexer::{Token, is_free_name, tokens_with_gaps},
+        },
     },
     source::Span,
 };
@@ -67,7 +73,13 @@ pub(super) fn edits(site: &Site, analysis: &Analysis, offset: usize, new: &str) 
     }
     if !old.eq_ignore_ascii_case(new) {
         refuse_taken(site, model, &found.meaning, new)?;
-        refuse_other_meanings(site, model, &all, &edits, &unsure)?;
+        let draft = renamed(site, model, &edits);
+        refuse_other_meanings(&draft, model, &all, &edits, &unsure)?;
+        refuse_new_clashes(site, &draft)?;
+        if can_be_quoted(model, &found.meaning) {
+            unsure.extend(unexplained_strings(model, &all, &old));
+            unsure.sort_unstable();
+        }
     }
     if !unsure.is_empty() {
         let places = Vec::from_iter(unsure.iter().take(MOST_LISTED).map(|&it| place(model, it)));
@@ -95,6 +107,37 @@ fn place(model: &Model, span: Span) -> String {
     model.sources.location(span).map(|it| it.to_string()).unwrap_or_default()
 }
 
+fn can_be_quoted(model: &Model, meaning: &Meaning) -> bool {
+    match *meaning {
+        Meaning::Declaration(id) => model.body(id).is_named_type(),
+        _ => matches!(meaning, Meaning::Schema(_) | Meaning::Attributes(_)),
+    }
+}
+
+/// Where a string has `name` in capitals, and the model cannot tell what for. Code may make the
+/// name of a type from it, as from the argument in `is_a(part, 'WHEEL')`.
+fn unexplained_strings(model: &Model, all: &[Occurrence], name: &str) -> Vec<Span> {
+    let (name, mut found) = (name.to_uppercase(), Vec::new());
+    let is_explained = |start: u32| {
+        all[..all.partition_point(|it| it.span.start <= start)]
+            .last()
+            .is_some_and(|it| start < it.span.end)
+    };
+    for schema in model.schemas.iter().filter(|it| model.sources.text(it.span).contains(&name)) {
+        let mut end = 0;
+        for (token, text, gap) in tokens_with_gaps(model.sources.text(schema.span)) {
+            let mut start = end + gap.len();
+            end = start + text.len();
+            for part in text.split(['\'', '.']).filter(|_| token == Token::StringLiteral) {
+                let span = Span::at(schema.span.start, start..start + part.len());
+                found.extend((part == name && !is_explained(span.start)).then_some(span));
+                start += part.len() + 1;
+            }
+        }
+    }
+    found
+}
+
 /// Two things of one name in one scope, which need not show in what any use means.
 fn refuse_taken(site: &Site, model: &Model, meaning: &Meaning, new: &str) -> Result<(), Refusal> {
     let is_new = |name: &Name| model.text(*name).eq_ignore_ascii_case(new);
@@ -113,7 +156,14 @@ fn refuse_taken(site: &Site, model: &Model, meaning: &Meaning, new: &str) -> Res
             });
             heirs.flat_map(|it| model.attribute_names(it)).any(|it| it.eq_ignore_ascii_case(new))
         }
-        Meaning::Item(item) => model.listed(item.enumeration).iter().any(is_new),
+        // Items of one name in an enumeration and its extensions are one value.
+        Meaning::Item(item) => {
+            let home = model.home_of_items(item.enumeration);
+            let kin = model
+                .ids()
+                .filter(|&it| model.is_enumeration(it) && model.home_of_items(it) == home);
+            kin.flat_map(|it| model.listed(it)).any(is_new)
+        }
         Meaning::Variable(id, _) => {
             let mut variables = model.declaration(id).tree.variables.iter();
             variables.any(|it| it.domain.is_some() && is_new(&it.name))
@@ -128,13 +178,7 @@ fn in_file(model: &Model, span: Span) -> Option<(&str, Range<usize>)> {
     model.sources.original(span).map(|(file, range)| (&*file.name, range))
 }
 
-fn refuse_other_meanings(
-    site: &Site,
-    model: &Model,
-    all: &[Occurrence],
-    edits: &Edits,
-    unsure: &[Span],
-) -> Result<(), Refusal> {
+fn renamed<'a>(site: &'a Site, model: &Model, edits: &Edits) -> Draft<'a> {
     let mut draft = Draft::of(site);
     for (&file, edits) in edits {
         let mut text = model.sources.file(edits[0].0).map(|it| it.text.clone()).unwrap_or_default();
@@ -143,6 +187,40 @@ fn refuse_other_meanings(
         }
         draft.edited.insert(file.into(), text);
     }
+    draft
+}
+
+/// The checker knows all that shares a scope: labels, local functions, and what a USE brings in.
+fn refuse_new_clashes(site: &Site, draft: &Draft) -> Result<(), Refusal> {
+    const CLASHES: [Code; 3] = [Code::DuplicateName, Code::DuplicateVariable, Code::BadMember];
+    let clashes = |draft: &Draft| {
+        let reading = draft.read(Context::Listed, Purpose::Check);
+        let mut all = reading.map_or_else(|error| error.diagnostics().to_vec(), |it| it.warnings);
+        all.retain(|it| it.severity() == Severity::Error || it.is_any_of(&CLASHES));
+        all
+    };
+    // A message may quote the name, and a column may have moved.
+    let key = |it: &Diagnostic| (it.code().to_owned(), it.location().map(|at| at.file.clone()));
+    let after = clashes(draft);
+    let before = if after.is_empty() { Vec::new() } else { clashes(&Draft::of(site)) };
+    let count = |all: &[Diagnostic], one| all.iter().filter(|it| key(it) == key(one)).count();
+    let is_old = |one: &Diagnostic| before.iter().any(|it| it.message() == one.message());
+    match after.iter().find(|it| !is_old(it) && count(&after, it) > count(&before, it)) {
+        Some(clash) => {
+            let place = clash.location().map(|it| format!(" at {it}")).unwrap_or_default();
+            Err(format!("the name would clash{place}: {}", clash.message()).into())
+        }
+        None => Ok(()),
+    }
+}
+
+fn refuse_other_meanings(
+    draft: &Draft,
+    model: &Model,
+    all: &[Occurrence],
+    edits: &Edits,
+    unsure: &[Span],
+) -> Result<(), Refusal> {
     let moved = |span: Span| {
         let (file, range) = in_file(model, span)?;
         let before = edits.get(file).into_iter().flatten().take_while(|it| it.0.start < span.start);

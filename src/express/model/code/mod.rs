@@ -105,6 +105,8 @@ pub(crate) struct Facts {
     pub mentions: Vec<Mention>,
     /// Each string that may be the end of a computed name, and the type that it would then name.
     pub guesses: Vec<(Span, DeclarationId)>,
+    /// The names in those of them that plainly are one, as in `prefix + '.WHEEL.HUB'`.
+    pub endings: Vec<Mention>,
     /// The pairs of types that it needs to have a value in common.
     pub meetings: Vec<(TypeId, TypeId)>,
     /// The left side of each assignment.

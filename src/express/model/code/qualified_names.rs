@@ -191,7 +191,7 @@ impl Reader<'_, '_> {
         found.filter(|&id| self.model.body(id).is_named_type())
     }
 
-    fn resolve_role(
+    pub(super) fn resolve_role(
         &self,
         entity: DeclarationId,
         name: &str,

@@ -14,7 +14,7 @@ use crate::{
         },
         syntax::{
             ast::{Body, Expression, ExpressionId, Form, VariableIndex},
-            lexer::{Token, string_value},
+            lexer::{Token, string_value, tokens},
         },
     },
     source::Span,
@@ -269,10 +269,12 @@ impl Reader<'_, '_> {
                 let span = self.span(id);
                 let guess = self.type_after_a_prefix(&text.value).map(|named| (span, named));
                 self.facts[self.id].guesses.extend(guess);
+                guess.into_iter().for_each(|(_, named)| self.note_ending(id, &text, named));
             }
             meanings.truncate(parts - usize::from(is_stem));
             if Self::is_meant_as_name(&text.value, written_for, meanings.len()) {
-                self.mention_parts(&text, meanings);
+                let mentions = self.parts_of(&text, 0, meanings);
+                self.facts[self.id].mentions.extend(mentions);
             }
         }
         let Err(Fault(fault, hint, near)) = outcome else { return };
@@ -293,16 +295,37 @@ impl Reader<'_, '_> {
         });
     }
 
-    /// A part may run over several literals, as in `'S.LONG_' + 'NAME'`.
-    fn mention_parts(&mut self, text: &Text, meanings: Vec<Meaning>) {
-        let (sources, mut start) = (&self.model.sources, 0);
+    /// `'.TYPE'`, `'.ENTITY.ROLE'` and `'ENTITY.ROLE'` can hardly be data, as `'TYPE'` can.
+    fn note_ending(&mut self, id: ExpressionId, text: &Text, named: DeclarationId) {
+        let start = usize::from(text.value.starts_with('.'));
+        let (parts, mut meanings) =
+            (Vec::from_iter(text.value[start..].split('.')), vec![Meaning::Declaration(named)]);
+        if let [_, role] = parts[..] {
+            _ = self.resolve_role(named, role, &mut meanings);
+        }
+        if start + meanings.len() > 1 {
+            let after = self.span(id).end;
+            let rest =
+                Span { start: after, end: self.model.declaration(self.id).span.end.max(after) };
+            let next =
+                tokens(self.model.sources.text(rest)).find(|it| !it.0.is_remark() && it.1 != ")");
+            let goes_on = next.is_some_and(|it| it.0 == Token::Plus);
+            meanings.truncate(parts.len() - usize::from(goes_on));
+            let mentions = self.parts_of(text, start, meanings);
+            self.facts[self.id].endings.extend(mentions);
+        }
+    }
+
+    /// Those from `start` on. A part may run over several literals, as in `'S.LONG_' + 'NAME'`.
+    fn parts_of(&self, text: &Text, mut start: usize, meanings: Vec<Meaning>) -> Vec<Mention> {
+        let (sources, mut mentions) = (&self.model.sources, Vec::new());
         let place = |at: usize| {
             let (first, literal) =
                 text.literals[text.literals.partition_point(|it| it.0 <= at) - 1];
             literal.start + 1 + (at - first) as u32
         };
-        for (part, meaning) in text.value.split('.').zip(meanings).take_while(|it| !it.0.is_empty())
-        {
+        let parts = text.value[start..].split('.').take_while(|it| !it.is_empty());
+        for (part, meaning) in parts.zip(meanings) {
             let span = Span { start: place(start), end: place(start + part.len() - 1) + 1 };
             start += part.len() + 1;
             let written = || {
@@ -312,8 +335,9 @@ impl Reader<'_, '_> {
                     .filter(|&it| !matches!(it, '\'' | '+') && !it.is_whitespace())
             };
             if span.start < span.end && written().eq(part.chars()) {
-                self.facts[self.id].mentions.push(Mention { span, meaning, is_quoted: true });
+                mentions.push(Mention { span, meaning, is_quoted: true });
             }
         }
+        mentions
     }
 }
