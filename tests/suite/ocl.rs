@@ -137,6 +137,20 @@ fn an_overlay_changes_how_a_construct_is_spelt_and_is_read_only_with_ocl() {
 }
 
 #[test]
+fn a_condition_that_an_overlay_joins_as_a_text_keeps_its_brackets() {
+    let workdir = Workdir::new();
+    let rule = "(a > 0) AND ((b > 0) OR (c > 0))";
+    let source = format!("ENTITY e; a, b, c : INTEGER; WHERE w : {rule}; END_ENTITY;");
+    workdir.write("s.exp", schema(&source)).write(
+        "mine/ocl/logic.ron",
+        r#"Rules(define: { "said(condition)": "condition[1:] | join(' ' ~ condition[0] ~ ' ')" })"#,
+    );
+    let document =
+        workdir.output("convert s.exp -m uml2 --rules mine --set constraints=ocl -d ocl");
+    assert_contains(&document, &["(self.a > 0) and ((self.b > 0) or (self.c > 0))"]);
+}
+
+#[test]
 fn names_that_ocl_would_misread_are_changed() {
     let source = "ENTITY body; let : SET OF body;
         WHERE w : SIZEOF(QUERY(body <* let | SIZEOF(QUERY(x <* body.let |

@@ -122,9 +122,10 @@ impl<'a> Term<'a> {
     }
 
     fn place(&mut self, mut item: Value<'a>, needs: u8, graph: &Graph) {
-        // A text knows no precedence, so only the brackets round a term can go.
+        // A text knows no precedence, even with terms in it, so only the brackets round a term can go.
         while let Value::Term(group) = &item
-            && let (true, [inner @ Value::Term(_)]) = (group.shape.is_grouping, &*group.fields)
+            && let (true, [inner @ Value::Term(held)]) = (group.shape.is_grouping, &*group.fields)
+            && !std::ptr::eq(held.shape, &*TEXT)
         {
             item = inner.clone();
         }
