@@ -13,6 +13,7 @@ fn an_exported_mapping_behaves_as_the_built_in_one() {
         forward.into_iter().chain([("part16", "orchard.xmi"), ("uml2-to-express", "orchard.xmi")])
     {
         workdir.output(&format!("export {mapping} my-{mapping}"));
+        workdir.output(&format!("rules check my-{mapping} --deny-warnings"));
         let [built_in, exported] = ["", "my-"]
             .map(|prefix| workdir.output(&format!("convert {input} -m {prefix}{mapping}")));
         assert_same_text(&built_in, &exported);

@@ -201,3 +201,11 @@ fn names_that_the_hooks_spell_alike_get_a_warning() {
     );
     assert!(!run.stderr.contains("`other.side_a_1`"), "{}", run.stderr);
 }
+
+#[test]
+fn a_quote_that_a_hook_puts_in_a_name_is_escaped_in_the_ocl() {
+    let workdir =
+        with_overlay(r#"Rules(define: { "classifier_name(name)": Text("Jo's {name}") })"#);
+    let ocl = workdir.output(&format!("{OCL} --rules house"));
+    assert_contains(&ocl, &[r"context _'Jo\'s wheel'"]);
+}

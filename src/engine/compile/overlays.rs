@@ -2,7 +2,7 @@
 
 use super::{Compiler, Progress};
 use crate::{
-    data::{Folder, MANIFEST, Text},
+    data::{Folder, MANIFEST, Shelf, Text},
     diagnostic::{Code, did_you_mean},
     engine::{load::Reach, program::Rule},
     source::{Problem, Span},
@@ -81,7 +81,7 @@ impl Compiler<'_> {
 
     /// One with nearly the name of a definition beneath was surely meant to replace that.
     fn check_unused(&mut self, name: &str, signature: &Text, layer: u32) {
-        if self.is_named_in_unread_files(name) {
+        if self.is_named_in_unread_files(name) || self.is_exported(signature) {
             return;
         }
         let message = format!("nothing uses `{name}`, and it replaces nothing");
@@ -103,6 +103,20 @@ impl Compiler<'_> {
             ),
         };
         self.problems.push(Problem::warning(code, signature.span, message).help(help));
+    }
+
+    /// Whether it came with a copy of a built-in mapping, which keeps each name that was released.
+    fn is_exported(&self, signature: &Text) -> bool {
+        let (Some(folder), Some(file)) =
+            (self.users_folder(signature.span), self.sources.file(signature.span))
+        else {
+            return false;
+        };
+        let relative = file.path().strip_prefix(folder.path()).unwrap_or(file.path());
+        let relative = relative.to_string_lossy().replace('\\', "/");
+        let key = format!("\"{}\":", signature.value);
+        let has_it = |built_in: Folder| built_in.read(&relative).is_ok_and(|it| it.contains(&key));
+        folder.has(MANIFEST) && Shelf::Mappings.folders().any(has_it)
     }
 
     /// The rule files of another value of an option may use it, or have one for it to replace.
