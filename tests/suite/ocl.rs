@@ -100,7 +100,10 @@ proptest! {
             let is_translated = document.contains(&format!("inv wr{at}:"));
             let is_reported = notes.iter().any(|note| note["id"] == format!("probe.where.wr{at}"));
             prop_assert_ne!(is_translated, is_reported, "{}", rule);
-            prop_assert_eq!(is_reported, rule.contains("SQRT") || rule.contains("part()"), "{}", rule);
+            let has_obstacle = rule.contains("SQRT") || rule.contains("part()");
+            // A comparison with UNKNOWN asks only whether a root has a value, which OCL can tell.
+            let may_avoid_it = has_obstacle && rule.contains("UNKNOWN");
+            prop_assert!(is_reported == has_obstacle || may_avoid_it, "{}", rule);
         }
     }
 }

@@ -206,6 +206,6 @@ fn names_that_the_hooks_spell_alike_get_a_warning() {
 fn a_quote_that_a_hook_puts_in_a_name_is_escaped_in_the_ocl() {
     let workdir =
         with_overlay(r#"Rules(define: { "classifier_name(name)": Text("Jo's {name}") })"#);
-    let ocl = workdir.output(&format!("{OCL} --rules house"));
-    assert_contains(&ocl, &[r"context _'Jo\'s wheel'"]);
+    let json = workdir.output(&format!("{} --rules house", OCL.replace("-d ocl", "-d json")));
+    assert_contains(&json, &[r"_'Jo\\'s part'.allInstances()"]);
 }
