@@ -207,5 +207,7 @@ fn a_quote_that_a_hook_puts_in_a_name_is_escaped_in_the_ocl() {
     let workdir =
         with_overlay(r#"Rules(define: { "classifier_name(name)": Text("Jo's {name}") })"#);
     let json = workdir.output(&format!("{} --rules house", OCL.replace("-d ocl", "-d json")));
-    assert_contains(&json, &[r"_'Jo\\'s part'.allInstances()"]);
+    let graph: serde_json::Value = serde_json::from_str(&json).unwrap();
+    let bodies = graph["nodes"].as_array().unwrap().iter().filter_map(|node| node["body"].as_str());
+    assert_contains(&bodies.collect::<String>(), &[r"_'Jo\'s part'.allInstances()"]);
 }
