@@ -91,7 +91,7 @@ fn measure_awkward_shapes() {
     const OCL: &str = "convert -m uml2 --set constraints=ocl -d ocl";
     let reads: Shape = |folder, size| root(folder, shapes::reads_through_a_select(size));
     let rows: [(&str, Shape, &str); 10] = [
-        ("Reads through a select", reads, "format --focus e1"),
+        ("Reads through a select", reads, "format --focus=e1"),
         ("Reads through a select", reads, "changes root.exp"),
         ("Reads through a select", reads, "convert -d html"),
         ("Slips in strings", |folder, size| root(folder, shapes::slips_in_strings(size)), "check"),
