@@ -178,12 +178,14 @@ impl Folder {
             }
             Folder::Disk(root) => paths = [files_under(root)?, unsaved::new_under(root)].concat(),
         }
-        let relative = |path: &PathBuf| {
-            Some(path.strip_prefix(self.path()).ok()?.to_str()?.replace('\\', "/"))
-        };
-        let mut files: Vec<_> = paths.iter().filter_map(relative).collect();
+        let mut files: Vec<_> = paths.iter().filter_map(|path| self.relative(path)).collect();
         files.sort();
         Ok(files)
+    }
+
+    /// The path of one of its files, as `files` gives it.
+    pub fn relative(&self, path: &Path) -> Option<String> {
+        Some(path.strip_prefix(self.path()).ok()?.to_str()?.replace('\\', "/"))
     }
 
     pub fn has(&self, relative: &str) -> bool {

@@ -112,8 +112,7 @@ impl Compiler<'_> {
         else {
             return false;
         };
-        let relative = file.path().strip_prefix(folder.path()).unwrap_or(file.path());
-        let relative = relative.to_string_lossy().replace('\\', "/");
+        let Some(relative) = folder.relative(file.path()) else { return false };
         let key = format!("\"{}\":", signature.value);
         let has_it = |built_in: Folder| built_in.read(&relative).is_ok_and(|it| it.contains(&key));
         folder.has(MANIFEST) && Shelf::Mappings.folders().any(has_it)
